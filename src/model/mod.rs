@@ -1,0 +1,39 @@
+//! What a source text means: a numeric [`Problem`], and the words that describe its parts.
+
+mod calendar;
+mod distribution;
+mod problem;
+
+pub(crate) use calendar::Calendar;
+pub(crate) use distribution::{Distribution, Weights};
+pub(crate) use problem::{
+    Activity, Allocation, Amount, Choice, Effect, End, Goal, Link, Problem, Resource, Risk, Tick,
+};
+
+/// An exact number.
+pub(crate) type Rational = dashu_ratio::RBig;
+
+/// A model that has passed every check, ready to plan or solve.
+#[derive(Clone, Debug)]
+pub struct Model {
+    pub(crate) problem: Problem,
+    pub(crate) title: Option<String>,
+    /// The word after `unit`.
+    pub(crate) unit: Option<String>,
+    /// Present when the model has a `start`.
+    pub(crate) calendar: Option<Calendar>,
+    /// One name for each of `problem.resources`; `None` for a resource that was never named.
+    pub(crate) resource_names: Vec<Option<String>>,
+    /// One entry for each of `problem.decisions`.
+    pub(crate) labels: Vec<Labels>,
+}
+
+/// What the user called an activity, a milestone or a risk.
+#[derive(Clone, Debug)]
+pub(crate) struct Labels {
+    pub name: String,
+    pub title: Option<String>,
+    pub is_milestone: bool,
+    /// One label for each option. An option made by `for` has its value in it: `crew = 3`.
+    pub options: Vec<Option<String>>,
+}

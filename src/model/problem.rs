@@ -1,0 +1,206 @@
+//! The model as numbers: indices, ticks and distributions, with no text and no spans.
+
+use std::sync::Arc;
+
+use dashu_int::{IBig, UBig};
+
+use super::{Distribution, Rational};
+
+/// A time, as a multiple of [`Problem::tick`]. No path, risks and lags included, exceeds 2^53.
+pub(crate) type Tick = i64;
+
+/// A spend, as a multiple of its [`Resource::grain`]. No allocation's total exceeds 2^53.
+pub(crate) type Amount = i64;
+
+/// The index of the chosen option for each of [`Problem::decisions`].
+pub(crate) type Allocation = Vec<usize>;
+
+/// Everything that a solver needs to know.
+#[derive(Clone, Debug)]
+pub(crate) struct Problem {
+    /// Activities and milestones in file order.
+    pub activities: Vec<Activity>,
+    /// Risks in file order.
+    pub risks: Vec<Risk>,
+    /// The options of each activity, then of each risk. No list is empty.
+    pub decisions: Vec<Vec<Choice>>,
+    /// Every activity, after all that it is linked to.
+    pub order: Vec<usize>,
+    /// Never empty: a model that names none has one.
+    pub resources: Vec<Resource>,
+    /// The longest time of which every duration, delay, lag and `not before` is a multiple, and the
+    /// step too where a risk scales.
+    pub tick: Rational,
+    /// What a scaled duration is rounded to. Meaningful only where a risk scales.
+    pub step: Tick,
+    /// In the model's own unit, since it need not be a whole number of ticks.
+    pub due: Option<Rational>,
+    pub goal: Goal,
+}
+
+/// Where an activity stands in the network.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Activity {
+    pub links: Vec<Link>,
+    /// The earliest start; 0 or more.
+    pub not_before: Tick,
+    /// The risks that hit it, each once, as indices into [`Problem::risks`].
+    pub risks: Vec<usize>,
+}
+
+/// This activity's `to` end comes at least `lag` after the `from` end of `predecessor`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Link {
+    pub predecessor: usize,
+    pub from: End,
+    pub to: End,
+    pub lag: Tick,
+}
+
+/// One end of an activity.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum End {
+    Start,
+    Finish,
+}
+
+/// One draw that hits several activities alike.
+#[derive(Clone, Debug)]
+pub(crate) struct Risk {
+    pub effect: Effect,
+    /// The activities that it hits, each once.
+    pub activities: Vec<usize>,
+}
+
+/// What a risk's draw, which is never negative, does to a duration.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Effect {
+    /// Adds that many ticks.
+    Delays,
+    /// Multiplies by the draw divided by `denominator`.
+    Scales { denominator: i64 },
+}
+
+/// One option of an activity or a risk.
+#[derive(Clone, Debug)]
+pub(crate) struct Choice {
+    /// One amount, 0 or more, for each resource.
+    pub spend: Vec<Amount>,
+    /// An activity's own duration in ticks, never negative, or a risk's draw.
+    pub distribution: Arc<Distribution>,
+}
+
+/// Something that options spend.
+#[derive(Clone, Debug)]
+pub(crate) struct Resource {
+    /// The largest amount of which every option's spend is a multiple; 1 if all are 0.
+    pub grain: Rational,
+    /// In the resource's own unit. `None` is no limit.
+    pub budget: Option<Rational>,
+}
+
+/// What makes one allocation better than another. Rates are 0 or more, for each unit of time.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Goal {
+    Probability,
+    /// The confidence lies in (0, 1].
+    Spend {
+        confidence: Rational,
+    },
+    /// The confidence lies in (0, 1].
+    Finish {
+        confidence: Rational,
+    },
+    Mean,
+    Cost {
+        overhead: Rational,
+        penalty: Rational,
+        reward: Rational,
+    },
+}
+
+impl Goal {
+    /// Whether the goal means nothing without a due date.
+    pub fn needs_due(&self) -> bool {
+        match self {
+            Self::Probability | Self::Spend { .. } => true,
+            Self::Finish { .. } | Self::Mean => false,
+            Self::Cost {
+                penalty, reward, ..
+            } => !penalty.is_zero() || !reward.is_zero(),
+        }
+    }
+}
+
+/// Stands for "no limit", and leaves room to add real times or amounts to it.
+const BEYOND: i64 = 1 << 60;
+
+impl Problem {
+    /// The last tick that is on time.
+    pub fn due_tick(&self) -> Option<Tick> {
+        self.due.as_ref().map(|due| whole_part(due / &self.tick))
+    }
+
+    /// How much of each resource an allocation may spend.
+    pub fn limits(&self) -> Vec<Amount> {
+        let limit = |resource: &Resource| match &resource.budget {
+            Some(budget) => whole_part(budget / &resource.grain),
+            None => BEYOND,
+        };
+        self.resources.iter().map(limit).collect()
+    }
+
+    /// What `allocation` spends of each resource.
+    pub fn spend(&self, allocation: &[usize]) -> Vec<Amount> {
+        let mut total = vec![0; self.resources.len()];
+        for (options, &option) in self.decisions.iter().zip(allocation) {
+            for (total, amount) in total.iter_mut().zip(&options[option].spend) {
+                *total += amount;
+            }
+        }
+        total
+    }
+
+    /// The option of each decision that spends least, resource by resource; the first on a tie.
+    pub fn cheapest(&self) -> Allocation {
+        let cheapest = |options: &Vec<Choice>| {
+            (0..options.len())
+                .min_by_key(|&option| &options[option].spend)
+                .unwrap_or(0)
+        };
+        self.decisions.iter().map(cheapest).collect()
+    }
+
+    /// The index in `decisions` of a risk.
+    pub fn risk_decision(&self, risk: usize) -> usize {
+        self.activities.len() + risk
+    }
+
+    /// The duration of an activity that drew `own`, given what each of its risks does and drew.
+    pub fn duration(&self, own: Tick, hits: impl IntoIterator<Item = (Effect, i64)>) -> Tick {
+        let mut delay = 0;
+        let mut factor: Option<(UBig, UBig)> = None;
+        for (effect, draw) in hits {
+            match effect {
+                Effect::Delays => delay += draw,
+                Effect::Scales { denominator } => {
+                    let (above, below) = factor.get_or_insert((UBig::ONE, UBig::ONE));
+                    *above *= draw.unsigned_abs();
+                    *below *= denominator.unsigned_abs();
+                }
+            }
+        }
+        let Some((above, below)) = factor else {
+            return own + delay;
+        };
+        let below = below * self.step.unsigned_abs();
+        let steps = (above * own.unsigned_abs() * 2u8 + &below) / (below * 2u8);
+        i64::try_from(steps * self.step.unsigned_abs()).map_or(BEYOND, |own| own + delay)
+    }
+}
+
+/// The floor of `number`, held within [`BEYOND`] of zero.
+fn whole_part(number: Rational) -> i64 {
+    let held = number.floor().clamp(IBig::from(-BEYOND), BEYOND.into());
+    i64::try_from(held).unwrap_or(BEYOND)
+}

@@ -1,0 +1,1 @@
+//! Turns plans, solutions and diagnostics into text and JSON.

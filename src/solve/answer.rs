@@ -1,0 +1,104 @@
+//! What solving gives, as numbers.
+
+use crate::model::{Allocation, Rational};
+
+/// The result of [`super::solve`]. Values are in the model's own units.
+#[derive(Clone, Debug)]
+pub(crate) struct Answer {
+    pub status: Status,
+    /// Present when the status is optimal or feasible.
+    pub best: Option<Appraisal>,
+    /// A value of the goal that no allocation can beat, by proof. Absent when infeasible.
+    pub bound: Option<f64>,
+    /// When optimal: the allocations that tie for best, preferred first, up to the count asked for.
+    pub optima: Vec<Allocation>,
+    /// Whether more allocations tie than `optima` holds. Known only when several were asked for.
+    pub more_optima: bool,
+    /// The cheapest options, for comparison. With several resources they may exceed a budget.
+    pub cheapest: Option<Appraisal>,
+    /// When a confidence was not reached: the allocation within the budget that comes closest.
+    pub closest: Option<Closest>,
+    pub notes: Vec<Note>,
+}
+
+/// How far a solution is proven.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
+#[serde(rename_all = "lowercase")]
+#[non_exhaustive]
+pub enum Status {
+    /// No allocation is better, by proof.
+    Optimal,
+    /// The best allocation found before the search stopped.
+    Feasible,
+    /// No allocation meets the budget and the goal, by proof.
+    Infeasible,
+    /// The search stopped before it found an allocation or ruled all out.
+    Unknown,
+}
+
+/// An allocation and what it achieves.
+#[derive(Clone, Debug)]
+pub(crate) struct Appraisal {
+    pub allocation: Allocation,
+    /// The goal's value: a probability, a spend, a time, a mean or a cost.
+    pub objective: Figure,
+    /// The chance of finishing by the due date. Absent without one.
+    pub probability: Option<Figure>,
+}
+
+/// The best chance within the budget, where that falls short of the goal's confidence.
+#[derive(Clone, Debug)]
+pub(crate) struct Closest {
+    pub appraisal: Appraisal,
+    /// Whether no allocation comes closer, by proof.
+    pub proven: bool,
+}
+
+/// A number and how it was found.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Figure {
+    /// Computed over every outcome. `fraction` is there when the inputs are rational and it is cheap.
+    Exact {
+        value: f64,
+        fraction: Option<Rational>,
+    },
+    /// Estimated on scenarios that played no part in choosing the allocation.
+    Simulated {
+        value: f64,
+        /// A 95% interval.
+        interval: (f64, f64),
+        samples: u64,
+        /// An interval that holds the true value by proof, where one was found.
+        proven: Option<(f64, f64)>,
+    },
+}
+
+impl Figure {
+    pub fn value(&self) -> f64 {
+        match *self {
+            Self::Exact { value, .. } | Self::Simulated { value, .. } => value,
+        }
+    }
+}
+
+/// Something about a run that its reader should know.
+#[derive(Clone, Debug, PartialEq)]
+pub(crate) enum Note {
+    /// The time limit ended the search.
+    TimeLimit,
+    /// The user ended the search.
+    Interrupted,
+    /// Exact evaluation would not fit in the memory limit, so bounds stood in for it.
+    MemoryLimit,
+    /// The goal's value is proven best, but an allocation that ties with it may spend less.
+    TiesUnsettled,
+}
+
+/// Why a method will not take a problem.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) enum Refusal {
+    /// The goal needs a due date and the model has none.
+    NoDueDate,
+    /// The method can't take this feature, named as a noun phrase: "risks that hit several activities".
+    Feature(&'static str),
+}
