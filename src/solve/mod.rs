@@ -1,6 +1,7 @@
 //! Finds the best allocation of a [`Problem`], and proves it where it can.
 
 mod answer;
+pub(crate) mod paper;
 mod stop;
 
 pub use answer::Status;

@@ -1,0 +1,20 @@
+//! The methods of Hashemin, Fatemi Ghomi and Modarres (2012), corrected as `docs/paper.md` says.
+//!
+//! They share nothing with the default engine, so each is a check on the other.
+
+mod cases;
+mod chain;
+mod condition;
+mod enumerate;
+mod front;
+mod leaders;
+mod measure;
+mod programs;
+mod purse;
+mod timing;
+mod watch;
+mod workload;
+
+pub(crate) use condition::condition;
+pub(crate) use enumerate::enumerate;
+pub(crate) use workload::workload;
