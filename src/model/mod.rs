@@ -8,6 +8,7 @@ pub(crate) use calendar::Calendar;
 pub(crate) use distribution::{Distribution, Weights};
 pub(crate) use problem::{
     Activity, Allocation, Amount, Choice, Effect, End, Goal, Link, Problem, Resource, Risk, Tick,
+    scale,
 };
 
 /// An exact number.

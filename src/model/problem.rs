@@ -179,24 +179,44 @@ impl Problem {
     /// The duration of an activity that drew `own`, given what each of its risks does and drew.
     pub fn duration(&self, own: Tick, hits: impl IntoIterator<Item = (Effect, i64)>) -> Tick {
         let mut delay = 0;
-        let mut factor: Option<(UBig, UBig)> = None;
-        for (effect, draw) in hits {
-            match effect {
-                Effect::Delays => delay += draw,
-                Effect::Scales { denominator } => {
-                    let (above, below) = factor.get_or_insert((UBig::ONE, UBig::ONE));
-                    *above *= draw.unsigned_abs();
-                    *below *= denominator.unsigned_abs();
-                }
+        let factors = hits.into_iter().filter_map(|(effect, draw)| match effect {
+            Effect::Delays => {
+                delay += draw;
+                None
+            }
+            Effect::Scales { denominator } => Some((draw, denominator)),
+        });
+        scale(own, self.step, factors) + delay
+    }
+}
+
+impl Choice {
+    /// The least that any of `options` spends of each resource.
+    pub fn least_spend(options: &[Self]) -> Vec<Amount> {
+        let mut least = options[0].spend.clone();
+        for option in options {
+            for (least, &amount) in least.iter_mut().zip(&option.spend) {
+                *least = amount.min(*least);
             }
         }
-        let Some((above, below)) = factor else {
-            return own + delay;
-        };
-        let below = below * self.step.unsigned_abs();
-        let steps = (above * own.unsigned_abs() * 2u8 + &below) / (below * 2u8);
-        i64::try_from(steps * self.step.unsigned_abs()).map_or(BEYOND, |own| own + delay)
+        least
     }
+}
+
+/// `own` times each `(above, below)` fraction, rounded half up to the step if there is any.
+pub(crate) fn scale(own: Tick, step: Tick, factors: impl Iterator<Item = (i64, i64)>) -> Tick {
+    let mut factors = factors.peekable();
+    if factors.peek().is_none() {
+        return own;
+    }
+    let mut above = UBig::from(own.unsigned_abs());
+    let mut below = UBig::from(step.unsigned_abs());
+    for factor in factors {
+        above *= factor.0.unsigned_abs();
+        below *= factor.1.unsigned_abs();
+    }
+    let steps = (above * 2u8 + &below) / (below * 2u8);
+    i64::try_from(steps * step.unsigned_abs()).unwrap_or(BEYOND)
 }
 
 /// The floor of `number`, held within [`BEYOND`] of zero.
