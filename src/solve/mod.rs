@@ -1,15 +1,29 @@
 //! Finds the best allocation of a [`Problem`], and proves it where it can.
 
 mod answer;
+mod appraise;
+mod evaluate;
+mod goal;
+mod law;
+mod meter;
+mod network;
 pub(crate) mod paper;
+mod payoff;
+mod sample;
+mod search;
+mod simulate;
+mod stage;
 mod stop;
 
 pub use answer::Status;
 pub(crate) use answer::{Answer, Appraisal, Closest, Figure, Note, Refusal};
 pub(crate) use stop::{Stop, Stopped};
 
-use crate::model::{Allocation, Problem};
-use crate::plan::Method;
+use crate::model::{Allocation, Goal, Problem};
+use crate::plan::{Decomposition, Method};
+use appraise::Appraiser;
+use goal::Engine;
+use network::Network;
 
 /// Two values tie when they differ by no more than this share of the larger.
 pub(crate) const TIE: f64 = 1e-12;
@@ -41,7 +55,122 @@ pub(crate) enum Outcome {
     },
 }
 
+/// The most work for an exact figure that is only there for comparison.
+const COMPARISON_WORK: u64 = 20_000_000;
+
 /// Solves `problem` for its goal.
-pub(crate) fn solve(_problem: &Problem, _settings: &Settings) -> Result<Answer, Refusal> {
-    Err(Refusal::Feature("anything"))
+pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
+    if problem.goal.needs_due() && problem.due.is_none() {
+        return Err(Refusal::NoDueDate);
+    }
+    match rayon::ThreadPoolBuilder::new()
+        .num_threads(settings.threads)
+        .build()
+    {
+        Ok(pool) => pool.install(|| answer(problem, settings)),
+        Err(_) => answer(problem, settings),
+    }
+}
+
+fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
+    let plan = Decomposition::of(problem);
+    let network = Network::of(problem, &plan);
+    let appraiser = Appraiser::new(problem, &network, settings);
+    let engine = Engine::new(problem, &network, settings, &appraiser);
+    // One more than asked for tells whether the list is whole.
+    let wanted = settings.optima + usize::from(settings.optima > 1);
+    let baseline = Settings {
+        optima: wanted,
+        ..settings.clone()
+    };
+    let (outcome, mut notes) = match settings.method {
+        Method::Auto => engine.solve(&problem.goal, wanted),
+        Method::Enumerate => (paper::enumerate(problem, &plan, &baseline)?, Vec::new()),
+        Method::Condition => (paper::condition(problem, &plan, &baseline)?, Vec::new()),
+    };
+    let (status, best, mut optima, bound) = match outcome {
+        Outcome::Optimal(optima) => (Status::Optimal, optima.first().cloned(), optima, None),
+        Outcome::Infeasible => (Status::Infeasible, None, Vec::new(), None),
+        Outcome::Stopped { best, bound } => {
+            if settings.stop.interrupted() {
+                notes.push(Note::Interrupted);
+            } else if !notes.contains(&Note::MemoryLimit) || settings.stop.check().is_err() {
+                notes.push(Note::TimeLimit);
+            }
+            let status = if best.is_some() {
+                Status::Feasible
+            } else {
+                Status::Unknown
+            };
+            (
+                status,
+                best,
+                Vec::new(),
+                Some(bound.unwrap_or_else(|| engine.plain_bound())),
+            )
+        }
+    };
+    let more_optima = optima.len() > settings.optima;
+    optima.truncate(settings.optima);
+
+    let closest = match problem.goal {
+        Goal::Spend { .. } if best.is_none() => match engine.solve(&Goal::Probability, 1).0 {
+            Outcome::Optimal(mut optima) => optima.pop().map(|it| (it, true)),
+            Outcome::Stopped { best, .. } => best.map(|it| (it, false)),
+            Outcome::Infeasible => None,
+        },
+        _ => None,
+    };
+    let closest = closest.map(|(allocation, proven)| Closest {
+        appraisal: appraiser.appraise(&allocation, &problem.goal, COMPARISON_WORK),
+        proven,
+    });
+    let work = if status == Status::Optimal {
+        u64::MAX
+    } else {
+        10 * COMPARISON_WORK
+    };
+    let cheapest = problem.cheapest();
+    let (best, other) = rayon::join(
+        || {
+            best.as_ref()
+                .map(|it| appraiser.appraise(it, &problem.goal, work))
+        },
+        || {
+            (best.as_ref() != Some(&cheapest))
+                .then(|| appraiser.appraise(&cheapest, &problem.goal, COMPARISON_WORK))
+        },
+    );
+    let bound = match (&best, status) {
+        (Some(best), Status::Optimal) => Some(best.objective.value()),
+        _ => bound,
+    };
+    Ok(Answer {
+        status,
+        cheapest: other.or_else(|| best.clone()),
+        best,
+        bound,
+        optima,
+        more_optima,
+        closest,
+        notes,
+    })
+}
+
+#[inline(always)]
+pub(crate) fn knob(name: &str, default: f64) -> f64 {
+    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
+        std::env::var("KNOBS")
+            .unwrap_or_default()
+            .split(',')
+            .filter_map(|x| x.split_once('='))
+            .map(|(a, b)| (a.to_owned(), b.parse().unwrap()))
+            .collect()
+    });
+    K.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
+}
+pub(crate) static STATS: [std::sync::atomic::AtomicU64; 28] =
+    [const { std::sync::atomic::AtomicU64::new(0) }; 28];
+pub(crate) fn stat(i: usize, n: u64) {
+    STATS[i].fetch_add(n, std::sync::atomic::Ordering::Relaxed);
 }

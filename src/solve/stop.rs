@@ -24,6 +24,27 @@ impl Stop {
         }
     }
 
+    /// Stops at `time` from now, if not before.
+    pub fn after(&self, time: Duration) -> Self {
+        Self::new(time.min(self.remaining()), self.interrupt.clone())
+    }
+
+    /// Stops once `share` of the time left has passed.
+    pub fn share(&self, share: f64) -> Self {
+        match self.deadline {
+            Some(_) => self.after(self.remaining().mul_f64(share)),
+            None => self.clone(),
+        }
+    }
+
+    /// Stops like this one, but leaves at least `grace` from now.
+    pub fn at_least(&self, grace: Duration) -> Self {
+        match self.interrupted() {
+            true => Self::new(grace, Arc::default()),
+            false => Self::new(self.remaining().max(grace), self.interrupt.clone()),
+        }
+    }
+
     pub fn check(&self) -> Result<(), Stopped> {
         if self.interrupted() || self.remaining().is_zero() {
             return Err(Stopped);

@@ -1,0 +1,133 @@
+//! The distribution of the finish, given one draw for each decision.
+//!
+//! It prunes the graph, reduces what is in series or parallel, conditions on shared draws, and
+//! sweeps whatever is left.
+
+mod enclose;
+mod pieces;
+mod relax;
+mod sweep;
+
+pub(super) use enclose::{Enclosure, enclose};
+pub(super) use relax::Relaxation;
+
+use super::law::{Law, Mass};
+use super::meter::{Halt, Meter};
+use super::network::{Draw, Graph, Network, Role, Span};
+use pieces::Table;
+
+/// Conditioning stops multiplying cases here, and the sweep carries the other draws in its states.
+const MOST_CASES: usize = 20_000;
+/// Sweeping laws of more points than this is dear enough that reducing case by case pays.
+const WIDE: usize = 40;
+
+/// The law of the finish within `span`, with the mass of later finishes left out.
+///
+/// With a `relaxation`, the result's CDF is nowhere below the true one.
+pub(super) fn finish<M: Mass>(
+    network: &Network,
+    draws: &[&Draw<M>],
+    span: Span,
+    relaxation: Option<Relaxation>,
+    meter: &mut Meter,
+) -> Result<Law<M>, Halt> {
+    let (table, graph) = Table::new(network, draws);
+    let mut evaluation = Evaluation {
+        table,
+        span,
+        relaxation,
+    };
+    evaluation.finish(graph, 1, meter)
+}
+
+struct Evaluation<'a, M: Mass> {
+    table: Table<'a, M>,
+    span: Span,
+    relaxation: Option<Relaxation>,
+}
+
+impl<M: Mass> Evaluation<'_, M> {
+    /// `cases` is how many times the callers' conditioning repeats this work.
+    fn finish(
+        &mut self,
+        mut graph: Graph,
+        cases: usize,
+        meter: &mut Meter,
+    ) -> Result<Law<M>, Halt> {
+        meter.charge(100 + 4 * graph.edges.len())?;
+        let mut windows = graph.prune(self.span);
+        if self.table.release(&mut graph, meter)? {
+            windows = graph.prune(self.span);
+        }
+        if let Some(relaxation) = self.relaxation
+            && !windows.always_late()
+            && self.next_to_condition(&graph, cases).is_none()
+        {
+            relaxation.drop_slack_edges(&mut graph, &self.table);
+            windows = graph.prune(self.span);
+            self.table.release(&mut graph, meter)?;
+        }
+        if windows.always_late() {
+            return Ok(Law::default());
+        }
+        graph.reduce(&mut self.table, &windows, meter)?;
+
+        let Some(decision) = self.next_to_condition(&graph, cases) else {
+            return sweep::finish(graph, &self.table, self.span, self.relaxation, meter);
+        };
+        let groups = self.groups(decision);
+        let cases = cases * groups.len();
+        let mut points = Vec::new();
+        for (case, chance) in groups {
+            let mark = self.table.pin(decision, case);
+            let law = self.finish(graph.clone(), cases, meter)?;
+            self.table.unpin(decision, mark);
+            points.extend(law.points().map(|(time, mass)| (time, mass.times(&chance))));
+            if points.len() > 1 << 16 {
+                let law = Law::gather(points);
+                meter.charge(8 * law.len())?;
+                meter.hold(law.len(), 64)?;
+                points = law.times.into_iter().zip(law.mass).collect();
+            }
+        }
+        Ok(Law::gather(points))
+    }
+
+    /// The shared draw that most edges read, among those that are cheaper to fix than to carry.
+    fn next_to_condition(&self, graph: &Graph, cases: usize) -> Option<usize> {
+        let readers = self.table.readers(graph);
+        if readers.is_empty() {
+            return None;
+        }
+        let wide = graph
+            .edges
+            .iter()
+            .any(|edge| self.table.points(edge) > WIDE);
+        let scales = |decision: usize| {
+            let mut lengths = graph.edges.iter().filter_map(|edge| self.table.tied(edge));
+            lengths.any(|length| length.factors.iter().any(|factor| factor.0 == decision))
+        };
+        let worthy = readers.into_iter().filter(|&(decision, readers)| {
+            let more = self.table.draws[decision].law.len();
+            readers > 1 && cases * more <= MOST_CASES && (wide || scales(decision))
+        });
+        worthy.max_by_key(|it| it.1).map(|it| it.0)
+    }
+
+    /// The cases of a draw with their chances. A relaxation lets the best of a group stand for all.
+    fn groups(&self, decision: usize) -> Vec<(usize, M)> {
+        let is_monotone = self.table.network.decisions[decision].role != Role::TwoSided;
+        let largest = match self.relaxation {
+            Some(relaxation) if is_monotone => relaxation.largest_group(),
+            _ => 0.0,
+        };
+        let mut groups: Vec<(usize, M)> = Vec::new();
+        for (case, mass) in self.table.draws[decision].law.mass.iter().enumerate() {
+            match groups.last_mut() {
+                Some((_, sum)) if sum.approximate() + mass.approximate() < largest => sum.add(mass),
+                _ => groups.push((case, mass.clone())),
+            }
+        }
+        groups
+    }
+}

@@ -1,0 +1,170 @@
+//! The states of a sweep after one step, packed into words, with the mass of each.
+
+use rustc_hash::FxHashMap;
+
+use super::tasks::Slot;
+use crate::solve::law::Mass;
+use crate::solve::meter::{Halt, Meter};
+
+/// Distinct states in the order in which they first arrived.
+#[derive(Default)]
+pub struct Layer<M> {
+    pub fields: Vec<Field>,
+    /// The length of one key.
+    pub words: usize,
+    pub keys: Vec<u64>,
+    pub mass: Vec<M>,
+}
+
+/// Where a slot's value lies in a key.
+#[derive(Clone, Copy)]
+pub struct Field {
+    pub slot: usize,
+    pub word: usize,
+    pub shift: u32,
+    pub mask: u64,
+}
+
+/// Finds a key's place in a [`Layer`], by open addressing.
+#[derive(Default)]
+pub struct Index {
+    /// One more than a state's place, or 0 for none.
+    cells: Vec<u32>,
+}
+
+impl<M: Mass> Layer<M> {
+    /// Empties the layer, and makes its keys hold the `live` slots.
+    pub fn reset(&mut self, live: &[usize], slots: &[Slot]) {
+        self.keys.clear();
+        self.mass.clear();
+        self.fields.clear();
+        let (mut word, mut shift) = (0, 0);
+        for &slot in live {
+            let bits = u64::BITS - slots[slot].width.leading_zeros();
+            if shift + bits > u64::BITS {
+                (word, shift) = (word + 1, 0);
+            }
+            let mask = (1 << bits) - 1;
+            self.fields.push(Field {
+                slot,
+                word,
+                shift,
+                mask,
+            });
+            shift += bits;
+        }
+        self.words = word + 1;
+    }
+
+    pub fn len(&self) -> usize {
+        self.mass.len()
+    }
+
+    pub fn key(&self, state: usize) -> &[u64] {
+        &self.keys[state * self.words..][..self.words]
+    }
+
+    /// The value of a slot in a state; 0 if the layer doesn't hold it.
+    pub fn value(&self, state: usize, slot: usize) -> u64 {
+        let field = self.fields.iter().find(|field| field.slot == slot);
+        field.map_or(0, |it| self.key(state)[it.word] >> it.shift & it.mask)
+    }
+
+    /// Brings together the states that agree on `slots`, and gives the size of each group in turn.
+    pub fn group_by(&mut self, slots: &[usize], meter: &mut Meter) -> Result<Vec<usize>, Halt> {
+        let mut masks = vec![0; self.words];
+        for field in self.fields.iter().filter(|it| slots.contains(&it.slot)) {
+            masks[field.word] |= field.mask << field.shift;
+        }
+        let mut numbers = FxHashMap::<Vec<u64>, usize>::default();
+        let mut groups: Vec<Vec<u32>> = Vec::new();
+        let mut part = Vec::new();
+        for state in 0..self.len() {
+            meter.charge(2)?;
+            part.clear();
+            part.extend(
+                self.key(state)
+                    .iter()
+                    .zip(&masks)
+                    .map(|(word, mask)| word & mask),
+            );
+            let number = numbers.get(&part).copied().unwrap_or_else(|| {
+                numbers.insert(part.clone(), groups.len());
+                groups.push(Vec::new());
+                groups.len() - 1
+            });
+            groups[number].push(state as u32);
+        }
+        let states = || groups.iter().flatten().map(|&state| state as usize);
+        self.keys = states().flat_map(|it| self.key(it)).copied().collect();
+        self.mass = states()
+            .map(|it| std::mem::take(&mut self.mass[it]))
+            .collect();
+        Ok(groups.iter().map(Vec::len).collect())
+    }
+
+    /// Removes the states whose mass `keep` refuses.
+    pub fn retain(&mut self, mut keep: impl FnMut(&M) -> bool) {
+        let mut kept = 0;
+        for state in 0..self.len() {
+            if keep(&self.mass[state]) {
+                self.mass.swap(kept, state);
+                for word in 0..self.words {
+                    self.keys[kept * self.words + word] = self.keys[state * self.words + word];
+                }
+                kept += 1;
+            }
+        }
+        self.mass.truncate(kept);
+        self.keys.truncate(kept * self.words);
+    }
+}
+
+impl Index {
+    /// Empties the index, and sizes it for about that many states.
+    pub fn reset(&mut self, states: usize) {
+        self.cells.clear();
+        self.cells
+            .resize((4 * states.max(4)).next_power_of_two(), 0);
+    }
+
+    /// Makes room for `more` states beside those of `layer`.
+    pub fn reserve<M: Mass>(&mut self, layer: &Layer<M>, more: usize) {
+        if 2 * (layer.len() + more) <= self.cells.len() {
+            return;
+        }
+        self.reset(layer.len() + more);
+        for state in 0..layer.len() {
+            let mut cell = self.home(layer.key(state));
+            while self.cells[cell] != 0 {
+                cell = (cell + 1) & (self.cells.len() - 1);
+            }
+            self.cells[cell] = state as u32 + 1;
+        }
+    }
+
+    /// Adds mass to the state with this key. There must be room for a new one.
+    #[inline(always)]
+    pub fn add<M: Mass>(&mut self, layer: &mut Layer<M>, key: &[u64], mass: M) {
+        let mut cell = self.home(key);
+        while let Some(state) = (self.cells[cell] as usize).checked_sub(1) {
+            let stored = &layer.keys[state * key.len()..][..key.len()];
+            if stored.iter().zip(key).all(|(a, b)| a == b) {
+                return layer.mass[state].add(&mass);
+            }
+            cell = (cell + 1) & (self.cells.len() - 1);
+        }
+        layer.keys.extend_from_slice(key);
+        layer.mass.push(mass);
+        self.cells[cell] = layer.mass.len() as u32;
+    }
+
+    #[inline(always)]
+    fn home(&self, key: &[u64]) -> usize {
+        let stir = |hash: u64, word: &u64| {
+            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
+            product as u64 ^ (product >> 64) as u64
+        };
+        key.iter().fold(0x243f_6a88_85a3_08d3, stir) as usize & (self.cells.len() - 1)
+    }
+}

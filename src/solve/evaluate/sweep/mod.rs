@@ -1,0 +1,286 @@
+//! The clamped sweep: takes the uncertain edges one at a time, and keeps the joint distribution of
+//! the events that have been pushed and are still needed.
+//!
+//! A state holds, for each such event, the time that it can't come before. Times are held within
+//! their windows and then raised as far as is harmless, so that equivalent states merge.
+
+mod kernel;
+mod layer;
+mod order;
+mod program;
+mod tasks;
+
+use super::Relaxation;
+use super::pieces::Table;
+use crate::model::Tick;
+use crate::solve::law::{Law, Mass};
+use crate::solve::meter::{Halt, Meter};
+use crate::solve::network::{Graph, Span};
+use kernel::{Branches, Kernel, Lane};
+use layer::Layer;
+use order::Order;
+use program::Program;
+use tasks::Tasks;
+
+/// The law of the graph's finish within `span`.
+pub fn finish<M: Mass>(
+    mut graph: Graph,
+    table: &Table<M>,
+    span: Span,
+    relaxation: Option<Relaxation>,
+    meter: &mut Meter,
+) -> Result<Law<M>, Halt> {
+    if let [edge] = graph.edges[..]
+        && let Some(law) = table.free(&edge)
+    {
+        let mut law = law.held(edge.shift, span.first, span.last + 1);
+        if law.max() > span.last {
+            law.times.pop();
+            law.mass.pop();
+        }
+        return Ok(law);
+    }
+    if graph.prune(span).always_late() {
+        return Ok(Law::default());
+    }
+    if graph.edges.is_empty() {
+        return Ok(Law::fixed(span.first));
+    }
+    let route = Route::best(graph, table, span, meter)?;
+    let cutoffs = relaxation.map(|it| it.cutoffs(&route.graph, table));
+    let sweep = Sweep {
+        tasks: &route.tasks,
+        table,
+        cutoffs: cutoffs.as_deref(),
+        negligible: relaxation.map_or(0.0, Relaxation::negligible),
+    };
+    if route
+        .tasks
+        .slots
+        .iter()
+        .all(|slot| slot.width <= i16::WIDEST)
+    {
+        sweep.run::<i16>(&route.order.tasks, meter)
+    } else {
+        sweep.run::<i64>(&route.order.tasks, meter)
+    }
+}
+
+/// A direction and an order in which to sweep.
+struct Route {
+    graph: Graph,
+    tasks: Tasks,
+    order: Order,
+}
+
+impl Route {
+    /// Looks harder for a good route the dearer the best so far is.
+    fn best<M: Mass>(
+        graph: Graph,
+        table: &Table<M>,
+        span: Span,
+        meter: &mut Meter,
+    ) -> Result<Self, Halt> {
+        let before = meter.used();
+        let forwards = Self::greedy(graph, table, span, meter)?;
+        let effort = (meter.used() - before) as f64;
+        if forwards.order.cost < crate::solve::knob("BACK", 1.0) * effort {
+            return Ok(forwards);
+        }
+        let mut routes = [
+            Self::greedy(forwards.graph.reversed(), table, span, meter)?,
+            forwards,
+        ];
+        let mut beam = 4;
+        loop {
+            routes.sort_by(|a, b| a.order.cost.total_cmp(&b.order.cost));
+            if routes[0].order.cost < crate::solve::knob("BEAM", 4.0) * effort * beam as f64
+                || beam > 256
+                || effort * beam as f64 > 1e7
+            {
+                let [best, _] = routes;
+                return Ok(best);
+            }
+            for route in &mut routes {
+                let order = order::order(&route.tasks, beam, meter)?;
+                if order.cost < route.order.cost {
+                    route.order = order;
+                }
+            }
+            beam *= 4;
+        }
+    }
+
+    fn greedy<M: Mass>(
+        mut graph: Graph,
+        table: &Table<M>,
+        span: Span,
+        meter: &mut Meter,
+    ) -> Result<Self, Halt> {
+        graph.edges.sort_by_key(|edge| edge.from);
+        let tasks = Tasks::new(&graph, &graph.windows(span), table, meter)?;
+        let order = order::order(&tasks, 1, meter)?;
+        Ok(Self {
+            graph,
+            tasks,
+            order,
+        })
+    }
+}
+
+struct Sweep<'a, M: Mass> {
+    tasks: &'a Tasks,
+    table: &'a Table<'a, M>,
+    /// For each event, the last time that counts as its earliest.
+    cutoffs: Option<&'a [Tick]>,
+    /// A state with less mass leaves the sweep as if it had finished first.
+    negligible: f64,
+}
+
+/// The two layers of a step.
+struct Front<'a, L, M> {
+    program: Program<'a>,
+    kernel: Kernel<L>,
+    layer: Layer<M>,
+    next: Layer<M>,
+}
+
+impl<M: Mass> Sweep<'_, M> {
+    fn run<L: Lane>(&self, order: &[usize], meter: &mut Meter) -> Result<Law<M>, Halt> {
+        let tasks = self.tasks;
+        let mut front = Front::<L, M> {
+            program: Program::new(tasks),
+            kernel: Kernel::default(),
+            layer: Layer::default(),
+            next: Layer::default(),
+        };
+        front.layer.reset(&[], &tasks.slots);
+        front.layer.keys.push(0);
+        front.layer.mass.push(M::one());
+        let mut excused = M::default();
+        for &task in order {
+            for &slot in &tasks.tasks[task].reads {
+                if !front.program.live.contains(&slot) {
+                    self.draw(slot, &mut front, meter)?;
+                }
+            }
+            self.take(task, &mut front, meter)?;
+            if self.negligible > 0.0 && front.layer.len() > 64 {
+                front.layer.retain(|mass| {
+                    let stays = mass.approximate() >= self.negligible;
+                    if !stays {
+                        excused.add(mass);
+                    }
+                    stays
+                });
+            }
+        }
+        let first = tasks.slots[tasks.finish].low;
+        let layer = &front.layer;
+        let time = |state| first + layer.value(state, tasks.finish) as Tick;
+        let points = (0..layer.len()).map(|state| (time(state), layer.mass[state].clone()));
+        Ok(Law::gather(points.chain([(first, excused)])))
+    }
+
+    /// Splits each state by the cases of a shared draw.
+    fn draw<L: Lane>(
+        &self,
+        slot: usize,
+        front: &mut Front<L, M>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let mass = &self.table.draws[self.decision(slot)].law.mass;
+        let cases: Vec<Tick> = (0..mass.len() as Tick).collect();
+        front.program.draw(slot);
+        front.begin(self.tasks);
+        let branches = Branches {
+            start: None,
+            add: 0,
+            times: &cases,
+            mass,
+            end: self.tasks.slots[slot],
+            cutoff: 0,
+        };
+        front.expand(0..front.layer.len(), &branches, meter)?;
+        front.end();
+        Ok(())
+    }
+
+    fn take<L: Lane>(
+        &self,
+        task: usize,
+        front: &mut Front<L, M>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let (edge, reads) = (&self.tasks.tasks[task].edge, &self.tasks.tasks[task].reads);
+        let (start, end) = (self.tasks.slots[edge.from], self.tasks.slots[edge.to]);
+        let pairs = front.layer.len() * self.table.points(edge);
+        front
+            .program
+            .task(task, pairs > crate::solve::knob("SETTLE", 64.0) as usize);
+        meter.charge(60 + 2 * front.program.ops.len())?;
+        front.begin(self.tasks);
+        let expand = |front: &mut Front<L, M>, states, law: &Law<M>, meter: &mut Meter| {
+            let branches = Branches {
+                start: front.program.register(edge.from),
+                add: start.low + edge.shift - end.low,
+                times: &law.times,
+                mass: &law.mass,
+                end,
+                cutoff: self
+                    .cutoffs
+                    .map_or(0, |it| it[edge.to].saturating_sub(end.low)),
+            };
+            front.expand(states, &branches, meter)
+        };
+        if let Some(law) = self.table.free(edge) {
+            expand(front, 0..front.layer.len(), law, meter)?;
+        } else if let Some(length) = self.table.tied(edge) {
+            // The states that drew the same cases share a law.
+            let mut first = 0;
+            for count in front.layer.group_by(reads, meter)? {
+                let case_of = |decision| {
+                    let slot = reads
+                        .iter()
+                        .find(|&&slot| self.decision(slot) == decision)?;
+                    Some(front.layer.value(first, *slot) as usize)
+                };
+                let law = self.table.law_given(length, case_of, meter)?;
+                expand(front, first..first + count, &law, meter)?;
+                first += count;
+            }
+        }
+        front.end();
+        Ok(())
+    }
+
+    fn decision(&self, slot: usize) -> usize {
+        self.tasks.carried[slot - self.tasks.finish - 1]
+    }
+}
+
+impl<L: Lane, M: Mass> Front<'_, L, M> {
+    fn begin(&mut self, tasks: &Tasks) {
+        self.next.reset(&self.program.live, &tasks.slots);
+        self.kernel.index.reset(self.layer.len());
+    }
+
+    fn expand(
+        &mut self,
+        states: std::ops::Range<usize>,
+        branches: &Branches<M>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        self.kernel.expand(
+            (&self.layer, states),
+            branches,
+            &self.program,
+            &mut self.next,
+            meter,
+        )
+    }
+
+    fn end(&mut self) {
+        std::mem::swap(&mut self.layer, &mut self.next);
+    }
+}

@@ -1,0 +1,196 @@
+//! What one step does to each state, as operations on whole columns of states.
+
+use super::tasks::Tasks;
+use crate::model::Tick;
+
+/// The register that holds the time at which the step's task ends, or the case that it draws.
+pub const END: usize = 0;
+/// The register for the latest harmless time of an event.
+const ROOM: usize = 1;
+const NONE: usize = usize::MAX;
+
+/// One operation on registers, each a column with a value for every state.
+#[derive(Clone, Copy)]
+pub enum Op {
+    Fill {
+        to: usize,
+        value: Tick,
+    },
+    /// `to = max(to, from + add)`
+    Raise {
+        to: usize,
+        from: usize,
+        add: Tick,
+    },
+    /// `to = min(to, from + add)`
+    Lower {
+        to: usize,
+        from: usize,
+        add: Tick,
+    },
+}
+
+/// Follows a sweep through its order, and writes the operations of each step.
+pub struct Program<'a> {
+    tasks: &'a Tasks,
+    pub ops: Vec<Op>,
+    /// The slots that tell states apart, in order.
+    pub live: Vec<usize>,
+    uses: Vec<u32>,
+    done: Vec<bool>,
+    register: Vec<usize>,
+    /// The slots that have a register in this step.
+    loaded: Vec<usize>,
+}
+
+impl<'a> Program<'a> {
+    pub fn new(tasks: &'a Tasks) -> Self {
+        Self {
+            tasks,
+            ops: Vec::new(),
+            live: Vec::new(),
+            uses: tasks.uses(),
+            done: vec![false; tasks.tasks.len()],
+            register: vec![NONE; tasks.slots.len()],
+            loaded: Vec::new(),
+        }
+    }
+
+    /// The register of a slot, if it has one in this step.
+    pub fn register(&self, slot: usize) -> Option<usize> {
+        Some(self.register[slot]).filter(|&register| register != NONE)
+    }
+
+    pub fn registers(&self) -> usize {
+        ROOM + 1 + self.loaded.len()
+    }
+
+    /// The step that stores the case of a shared draw.
+    pub fn draw(&mut self, slot: usize) {
+        self.begin();
+        self.store(slot, 0);
+    }
+
+    /// The step that pushes a task's targets. With `settle`, equivalent states also become equal.
+    pub fn task(&mut self, task: usize, settle: bool) {
+        let tasks = self.tasks;
+        self.begin();
+        let edge = &tasks.tasks[task].edge;
+        for target in tasks.targets(task) {
+            let add = tasks.slots[edge.to].low + target.lag - tasks.slots[target.event].low;
+            self.store(target.event, add);
+        }
+        self.done[task] = true;
+        self.uses[edge.from] -= 1;
+        for &slot in &tasks.tasks[task].reads {
+            self.uses[slot] -= 1;
+        }
+        self.live.retain(|&slot| self.uses[slot] > 0);
+        if settle {
+            self.raise_to_implied();
+            self.raise_to_harmless();
+        }
+    }
+
+    /// An event can't come before a pending task, at its shortest, gets there.
+    fn raise_to_implied(&mut self) {
+        let tasks = self.tasks;
+        for place in 0..self.live.len() {
+            let event = self.live[place];
+            let slot = tasks.slots[event];
+            for task in tasks.leaving(event) {
+                if self.done[task] {
+                    continue;
+                }
+                for target in tasks.targets(task) {
+                    let reach = slot.low + tasks.tasks[task].edge.min + target.lag;
+                    let add = reach - tasks.slots[target.event].low;
+                    if slot.width + add > 0 {
+                        let (to, from) = (self.load(target.event), self.register[event]);
+                        self.ops.push(Op::Raise { to, from, add });
+                    }
+                }
+            }
+        }
+    }
+
+    /// An event may as well be as late as it can be without its pending tasks, at their longest,
+    /// moving anything. This is the clamp, made for each state in turn.
+    fn raise_to_harmless(&mut self) {
+        let tasks = self.tasks;
+        for &event in self.live.iter().rev() {
+            let slot = tasks.slots[event];
+            let first = self.ops.len();
+            let mut room = 0;
+            self.ops.push(Op::Fill { to: ROOM, value: 0 });
+            let pending = tasks.leaving(event).filter(|&task| !self.done[task]);
+            for (count, task) in pending.enumerate() {
+                let edge = &tasks.tasks[task].edge;
+                let end = tasks.slots[edge.to];
+                let reach = slot.low + edge.max;
+                room = if count == 0 { slot.width } else { room };
+                room = room.min(end.low + end.width - reach);
+                for target in tasks.targets(task) {
+                    let other = tasks.slots[target.event];
+                    let add = other.low - target.lag - reach;
+                    match self.register[target.event] {
+                        NONE => room = room.min(add),
+                        _ if add >= room => {}
+                        from => {
+                            room = room.min(add + other.width);
+                            self.ops.push(Op::Lower {
+                                to: ROOM,
+                                from,
+                                add,
+                            });
+                        }
+                    }
+                }
+            }
+            if room > 0 {
+                self.ops[first] = Op::Fill {
+                    to: ROOM,
+                    value: room,
+                };
+                let to = self.register[event];
+                self.ops.push(Op::Raise {
+                    to,
+                    from: ROOM,
+                    add: 0,
+                });
+            } else {
+                self.ops.truncate(first);
+            }
+        }
+    }
+
+    fn begin(&mut self) {
+        self.ops.clear();
+        for slot in self.loaded.drain(..) {
+            self.register[slot] = NONE;
+        }
+        for &slot in &self.live {
+            self.register[slot] = ROOM + 1 + self.loaded.len();
+            self.loaded.push(slot);
+        }
+    }
+
+    /// Makes a slot live, and no less than [`END`] plus `add`.
+    fn store(&mut self, slot: usize, add: Tick) {
+        if let Err(place) = self.live.binary_search(&slot) {
+            self.live.insert(place, slot);
+        }
+        let to = self.load(slot);
+        self.ops.push(Op::Raise { to, from: END, add });
+    }
+
+    fn load(&mut self, slot: usize) -> usize {
+        if self.register[slot] == NONE {
+            let to = self.registers();
+            self.register[slot] = to;
+            self.loaded.push(slot);
+            self.ops.push(Op::Fill { to, value: 0 });
+        }
+        self.register[slot]
+    }
+}

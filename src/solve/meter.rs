@@ -1,0 +1,69 @@
+//! Counts the work of one computation, and ends it when it has used its share.
+
+use super::{Stop, Stopped};
+
+/// How much work passes between two looks at the clock.
+const BETWEEN_CHECKS: u64 = 1 << 16;
+
+/// An allowance of work and memory. A unit of work is one step of a state, or about 5 ns.
+///
+/// Counting work instead of time keeps every choice that depends on it the same on each run.
+#[derive(Debug)]
+pub(super) struct Meter<'a> {
+    stop: &'a Stop,
+    used: u64,
+    allowed: u64,
+    next_check: u64,
+    /// In bytes.
+    pub memory: usize,
+}
+
+/// Why a computation gave up.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(super) enum Halt {
+    Stopped,
+    OutOfWork,
+    OutOfMemory,
+}
+
+impl From<Stopped> for Halt {
+    fn from(_: Stopped) -> Self {
+        Self::Stopped
+    }
+}
+
+impl<'a> Meter<'a> {
+    pub fn new(stop: &'a Stop, work: u64, memory: usize) -> Self {
+        Self {
+            stop,
+            used: 0,
+            allowed: work,
+            next_check: BETWEEN_CHECKS,
+            memory,
+        }
+    }
+
+    pub fn used(&self) -> u64 {
+        self.used
+    }
+
+    pub fn charge(&mut self, work: usize) -> Result<(), Halt> {
+        self.used = self.used.saturating_add(work as u64);
+        if self.used > self.allowed {
+            return Err(Halt::OutOfWork);
+        }
+        if self.used >= self.next_check {
+            self.next_check = self.used.saturating_add(BETWEEN_CHECKS);
+            self.stop.check()?;
+        }
+        Ok(())
+    }
+
+    /// Fails if `count` things of `bytes` each would not fit in memory.
+    pub fn hold(&self, count: usize, bytes: usize) -> Result<(), Halt> {
+        if count.saturating_mul(bytes) > self.memory {
+            return Err(Halt::OutOfMemory);
+        }
+        Ok(())
+    }
+}

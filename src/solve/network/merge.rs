@@ -1,0 +1,311 @@
+//! Makes one decision of several that stand in series or in parallel.
+//!
+//! The new decision's options are the undominated combinations. On a chain this is the paper's
+//! series program for fixed allocations, and between independent subnetworks it is its knapsack.
+
+use std::cmp::Ordering;
+use std::sync::Arc;
+
+use rustc_hash::FxHashSet;
+
+use super::dominance::{Undominated, fits};
+use super::{Alternative, Decision, Edge, Join, Length, Network, Pieces, Role, Span, Windows};
+use crate::model::{Amount, Tick};
+use crate::solve::law::Law;
+use crate::solve::meter::{Halt, Meter};
+use crate::solve::{Stop, Stopped};
+
+/// What merging has to preserve.
+#[derive(Clone, Copy, Debug)]
+pub struct Merging<'a> {
+    pub span: Span,
+    /// What may be spent above the least possible.
+    pub slack: &'a [Amount],
+    /// How many of the best allocations must survive.
+    pub wanted: usize,
+    pub stop: &'a Stop,
+    pub memory: usize,
+}
+
+/// The most options of a merged decision that lies inside the graph, where the search has to price each.
+const MOST_INNER_OPTIONS: usize = 400;
+/// The most work for one merge of options, and for all of them.
+const WORK_FOR_ONE: u64 = 60_000_000;
+const WORK_FOR_ALL: u64 = 400_000_000;
+
+impl Network {
+    /// An equivalent network with fewer decisions and options. `None` if nothing is affordable.
+    pub fn merged(mut self, merging: Merging) -> Result<Option<Self>, Stopped> {
+        let mut merger = Merger {
+            network: &mut self,
+            merging,
+            declined: FxHashSet::default(),
+            work_left: WORK_FOR_ALL,
+            memory_left: merging.memory / 4,
+            unaffordable: false,
+        };
+        match merger.run() {
+            Err(Halt::Stopped) => Err(Stopped),
+            _ if merger.unaffordable => Ok(None),
+            _ => Ok(Some(self)),
+        }
+    }
+
+    /// Forgets the decisions that have no options left, and the lengths that no edge has.
+    pub(super) fn compact(&mut self) {
+        let mut numbers = Vec::with_capacity(self.decisions.len());
+        let mut count = 0;
+        self.decisions.retain(|decision| {
+            numbers.push(count);
+            count += usize::from(!decision.options.is_empty());
+            !decision.options.is_empty()
+        });
+        let old = std::mem::take(&mut self.lengths);
+        for piece in self
+            .graph
+            .edges
+            .iter_mut()
+            .filter_map(|it| it.piece.as_mut())
+        {
+            let mut length = old[*piece as usize].clone();
+            length.base = numbers[length.base];
+            for (decision, _) in &mut length.factors {
+                *decision = numbers[*decision];
+            }
+            *piece = self.lengths.len() as u32;
+            self.lengths.push(length);
+        }
+    }
+
+    /// Adds a private decision, and gives `edge` its draw.
+    pub(super) fn attach(&mut self, edge: Edge, decision: Decision) -> Edge {
+        let edge = edge.drawing(self.lengths.len(), decision.range());
+        self.lengths.push(Length::plain(self.decisions.len()));
+        self.decisions.push(decision);
+        edge
+    }
+}
+
+struct Merger<'a> {
+    network: &'a mut Network,
+    merging: Merging<'a>,
+    declined: FxHashSet<(Option<u32>, Option<u32>)>,
+    work_left: u64,
+    memory_left: usize,
+    unaffordable: bool,
+}
+
+impl Merger<'_> {
+    fn run(&mut self) -> Result<(), Halt> {
+        let Merging { span, stop, .. } = self.merging;
+        let mut meter = Meter::new(stop, u64::MAX, self.merging.memory);
+        loop {
+            let before = self.network.graph.edges.len();
+            self.network.simplify(span);
+            self.thin()?;
+            if self.unaffordable {
+                return Ok(());
+            }
+            let windows = self.network.graph.prune(span);
+            let mut graph = self.network.graph.clone();
+            graph.reduce(self, &windows, &mut meter)?;
+            self.network.graph = graph;
+            if self.unaffordable {
+                return Ok(());
+            }
+            self.network.compact();
+            self.declined.clear();
+            if self.network.graph.edges.len() == before {
+                self.network.simplify(span);
+                return Ok(());
+            }
+        }
+    }
+
+    /// Drops each decision's unaffordable and dominated options.
+    fn thin(&mut self) -> Result<(), Stopped> {
+        let network = &mut *self.network;
+        let mut is_read = vec![false; network.decisions.len()];
+        for length in network
+            .graph
+            .edges
+            .iter()
+            .filter_map(|it| network.length(it))
+        {
+            length.decisions().for_each(|it| is_read[it] = true);
+        }
+        let nothing: Arc<super::Draw> = Arc::new(Law::fixed(0).into());
+        for (decision, is_read) in network.decisions.iter_mut().zip(is_read) {
+            let options = &mut decision.options;
+            options.retain(|option| fits(&option.spend, self.merging.slack));
+            self.unaffordable |= options.is_empty();
+            if !is_read {
+                options.iter_mut().for_each(|it| it.draw = nothing.clone());
+            }
+            if let [only] = &mut options[..] {
+                for (member, pick) in decision.members.drain(..).zip(only.picks.drain(..)) {
+                    network.settled[member] = pick as usize;
+                }
+            }
+            if options.len() < 2 {
+                continue;
+            }
+            self.merging.stop.check()?;
+            let mut meter = Meter::new(self.merging.stop, WORK_FOR_ONE, self.merging.memory);
+            let mut kept = Undominated::new(self.merging.wanted, decision.role == Role::TwoSided);
+            let mut offer = |it: &Alternative| {
+                kept.offer(&it.spend, it.draw.clone(), || it.picks.clone(), &mut meter)
+            };
+            if options.iter().all(|option| offer(option).is_ok()) {
+                *options = kept.options;
+            }
+        }
+        if !self.unaffordable {
+            let ranges: Vec<_> = network.decisions.iter().map(Decision::range).collect();
+            for edge in &mut network.graph.edges {
+                if let Some(piece) = edge.piece {
+                    let length = &network.lengths[piece as usize];
+                    let range = length.range(network.step, |decision| ranges[decision]);
+                    *edge = edge.drawing(piece as usize, range);
+                }
+            }
+        }
+        Ok(())
+    }
+
+    /// The undominated ways to take one option of each, or `OutOfWork` if they are more than `most`.
+    fn combine(
+        &self,
+        (first, second): (&Decision, &Decision),
+        most: usize,
+        meter: &mut Meter,
+        law_of: impl Fn(&Law, &Law, &mut Meter) -> Result<Law, Halt>,
+    ) -> Result<Decision, Halt> {
+        // Where each member's pick comes from: its number, whether from the second, and its place there.
+        let places = |decision: &Decision, is_second| {
+            let members = decision.members.iter().enumerate();
+            let places = members.map(|(place, &member)| (member, is_second, place));
+            places.collect::<Vec<_>>()
+        };
+        let mut sources = [places(first, false), places(second, true)].concat();
+        sources.sort();
+        let pick = |pair: &Pair, &(_, is_second, place): &(usize, bool, usize)| match is_second {
+            false => pair.0.picks[place],
+            true => pair.1.picks[place],
+        };
+
+        let count = first.options.len() * second.options.len();
+        meter.charge(count.saturating_mul(40))?;
+        meter.hold(count, 32)?;
+        let mut pairs: Vec<Pair> = Vec::new();
+        for a in &first.options {
+            let affordable = |pair: &Pair| {
+                let mut amounts = spend(pair).zip(self.merging.slack);
+                amounts.all(|(amount, &slack)| amount <= slack)
+            };
+            pairs.extend(second.options.iter().map(|b| (a, b)).filter(affordable));
+        }
+        pairs.sort_by(|x, y| {
+            spend(x).cmp(spend(y)).then_with(|| {
+                let mut orders = sources.iter().map(|it| pick(x, it).cmp(&pick(y, it)));
+                orders.find(|it| it.is_ne()).unwrap_or(Ordering::Equal)
+            })
+        });
+
+        let mut kept = Undominated::new(self.merging.wanted, false);
+        for pair in &pairs {
+            let law = law_of(&pair.0.draw.law, &pair.1.draw.law, meter)?;
+            meter.charge(40 + law.len())?;
+            meter.hold(kept.options.len(), 200 + 16 * law.len() + 4 * sources.len())?;
+            let picks = || sources.iter().map(|source| pick(pair, source)).collect();
+            let spend: Vec<_> = spend(pair).collect();
+            kept.offer(&spend, Arc::new(law.into()), picks, meter)?;
+            if kept.options.len() > most {
+                return Err(Halt::OutOfWork);
+            }
+        }
+        Ok(Decision {
+            members: sources.iter().map(|source| source.0).collect(),
+            options: kept.options,
+            role: Role::Private,
+        })
+    }
+}
+
+type Pair<'a> = (&'a Alternative, &'a Alternative);
+
+fn spend<'a>(pair: &Pair<'a>) -> impl Iterator<Item = Amount> + 'a {
+    pair.0.spend.iter().zip(&pair.1.spend).map(|(a, b)| a + b)
+}
+
+impl Pieces for Merger<'_> {
+    fn join(
+        &mut self,
+        join: Join,
+        first: &Edge,
+        second: &Edge,
+        windows: &Windows,
+        _: &mut Meter,
+    ) -> Result<Option<Edge>, Halt> {
+        let network = &*self.network;
+        let lengths = [network.length(first), network.length(second)];
+        if self.unaffordable
+            || lengths.iter().flatten().any(|it| !network.is_plain(it))
+            || self.declined.contains(&(first.piece, second.piece))
+        {
+            return Ok(None);
+        }
+        let bases = lengths.map(|length| length.map(|it| it.base));
+        let nothing = Decision {
+            members: Vec::new(),
+            options: vec![Alternative {
+                spend: vec![0; self.merging.slack.len()],
+                picks: Vec::new(),
+                draw: Arc::new(Law::fixed(0).into()),
+            }],
+            role: Role::Private,
+        };
+        let [a, b] = bases.map(|base| base.map_or(&nothing, |it| &network.decisions[it]));
+
+        // Without a choice to combine, evaluation would have to do this work at every node instead.
+        let has_choice = a.options.len() > 1 || b.options.len() > 1;
+        let work = match has_choice {
+            true => WORK_FOR_ONE.min(self.work_left),
+            false => WORK_FOR_ALL,
+        };
+        let most = match first.from == 0 && second.to == network.graph.finish() {
+            true => usize::MAX,
+            false => MOST_INNER_OPTIONS.max(a.options.len()).max(b.options.len()),
+        };
+        let mut meter = Meter::new(self.merging.stop, work, self.memory_left);
+        let law_of = |a: &Law, b: &Law, meter: &mut Meter| {
+            join.laws((first, a), (second, b), windows, meter)
+        };
+        let combined = self.combine((a, b), most, &mut meter, law_of);
+        if has_choice {
+            self.work_left -= meter.used().min(work);
+        }
+        match combined {
+            Ok(decision) => {
+                self.unaffordable |= decision.options.is_empty();
+                self.memory_left =
+                    (self.memory_left + bytes(a) + bytes(b)).saturating_sub(bytes(&decision));
+                for base in bases.into_iter().flatten() {
+                    self.network.decisions[base].options = Vec::new();
+                }
+                let edge = Edge::fixed(first.from, second.to, 0);
+                Ok(Some(self.network.attach(edge, decision)))
+            }
+            Err(Halt::Stopped) => Err(Halt::Stopped),
+            Err(_) => {
+                self.declined.insert((first.piece, second.piece));
+                Ok(None)
+            }
+        }
+    }
+}
+
+fn bytes(decision: &Decision) -> usize {
+    let points: usize = decision.options.iter().map(|it| it.draw.law.len()).sum();
+    points * 2 * size_of::<Tick>() + decision.options.len() * (200 + 4 * decision.members.len())
+}

@@ -1,0 +1,157 @@
+//! Series-parallel reduction of a graph, whatever its edges carry.
+
+use super::graph::{Edge, Graph, Windows};
+use crate::solve::law::{Law, Mass};
+use crate::solve::meter::{Halt, Meter};
+
+/// How two edges make one.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Join {
+    /// The lengths add up.
+    Series,
+    /// The longer counts.
+    Parallel,
+}
+
+impl Join {
+    /// The law of the length of two edges as one, shifts included, given what each draws.
+    pub fn laws<M: Mass>(
+        self,
+        (first, a): (&Edge, &Law<M>),
+        (second, b): (&Edge, &Law<M>),
+        windows: &Windows,
+        meter: &mut Meter,
+    ) -> Result<Law<M>, Halt> {
+        meter.charge(a.len() + b.len())?;
+        let (law, shift) = match self {
+            Self::Series => (a.sum(b, meter)?, first.shift + second.shift),
+            Self::Parallel => (a.later(b, second.shift - first.shift), first.shift),
+        };
+        let (low, high) = windows.lengths(first.from, second.to);
+        Ok(law.held(shift, low, high))
+    }
+}
+
+/// The table that edges point into.
+pub trait Pieces {
+    /// One edge from `first.from` to `second.to` that stands for both, or `None` to leave them apart.
+    fn join(
+        &mut self,
+        join: Join,
+        first: &Edge,
+        second: &Edge,
+        windows: &Windows,
+        meter: &mut Meter,
+    ) -> Result<Option<Edge>, Halt>;
+}
+
+impl Graph {
+    /// Joins edges in series and in parallel until none are left to join.
+    ///
+    /// An edge joins in series once in each round, so a long chain is summed as a balanced tree.
+    pub fn reduce(
+        &mut self,
+        pieces: &mut impl Pieces,
+        windows: &Windows,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        loop {
+            let before = self.edges.len();
+            meter.charge(4 * before + self.events)?;
+            self.contract_fixed();
+            let mut join = |join, first: &Edge, second: &Edge| {
+                pieces.join(join, first, second, windows, meter)
+            };
+            self.join_series(&mut join)?;
+            self.join_parallel(&mut join)?;
+            if self.edges.len() == before || self.edges.len() == 1 {
+                return Ok(());
+            }
+        }
+    }
+
+    /// Removes each event whose only way in, or only way out, has a fixed length.
+    pub fn contract_fixed(&mut self) {
+        let finish = self.finish();
+        let mut degree = vec![0u32; self.events];
+        let mut alias: Vec<_> = (0..self.events).map(|event| (event, 0)).collect();
+        self.edges.iter().for_each(|edge| degree[edge.to] += 1);
+        self.edges.retain_mut(|edge| {
+            let (from, shift) = alias[edge.from];
+            edge.from = from;
+            edge.lengthen(shift);
+            let goes = edge.piece.is_none() && degree[edge.to] == 1 && edge.to != finish;
+            if goes {
+                alias[edge.to] = (from, edge.shift);
+            }
+            !goes
+        });
+
+        // The events that went are no edge's end any more, so their aliases do no harm.
+        degree.fill(0);
+        self.edges.iter().for_each(|edge| degree[edge.from] += 1);
+        self.edges.reverse();
+        self.edges.retain_mut(|edge| {
+            let (to, shift) = alias[edge.to];
+            edge.to = to;
+            edge.lengthen(shift);
+            let goes = edge.piece.is_none() && degree[edge.from] == 1 && edge.from != 0;
+            if goes {
+                alias[edge.from] = (to, edge.shift);
+            }
+            !goes
+        });
+        self.edges.reverse();
+    }
+
+    fn join_series(
+        &mut self,
+        join: &mut impl FnMut(Join, &Edge, &Edge) -> Result<Option<Edge>, Halt>,
+    ) -> Result<(), Halt> {
+        let mut degrees = vec![(0u32, 0u32); self.events];
+        for edge in &self.edges {
+            degrees[edge.to].0 += 1;
+            degrees[edge.from].1 += 1;
+        }
+        let mut waiting: Vec<Option<usize>> = vec![None; self.events];
+        let mut joined: Vec<Edge> = Vec::with_capacity(self.edges.len());
+        for edge in &self.edges {
+            if let Some(first) = waiting[edge.from]
+                && let Some(both) = join(Join::Series, &joined[first], edge)?
+            {
+                joined[first] = both;
+                continue;
+            }
+            if degrees[edge.to] == (1, 1) {
+                waiting[edge.to] = Some(joined.len());
+            }
+            joined.push(*edge);
+        }
+        self.edges = joined;
+        Ok(())
+    }
+
+    fn join_parallel(
+        &mut self,
+        join: &mut impl FnMut(Join, &Edge, &Edge) -> Result<Option<Edge>, Halt>,
+    ) -> Result<(), Halt> {
+        self.edges.sort_by_key(|edge| (edge.from, edge.to));
+        let mut joined: Vec<Edge> = Vec::with_capacity(self.edges.len());
+        for edge in &self.edges {
+            if let Some(last) = joined.last_mut()
+                && (last.from, last.to) == (edge.from, edge.to)
+                && let Some(both) = match () {
+                    () if last.min >= edge.max => Some(*last),
+                    () if edge.min >= last.max => Some(*edge),
+                    () => join(Join::Parallel, last, edge)?,
+                }
+            {
+                *last = both;
+            } else {
+                joined.push(*edge);
+            }
+        }
+        self.edges = joined;
+        Ok(())
+    }
+}

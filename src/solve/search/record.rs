@@ -1,0 +1,134 @@
+//! What a search is after, and the best that it has found.
+
+use std::sync::Arc;
+
+use crate::model::{Allocation, Amount};
+use crate::solve::network::fits;
+use crate::solve::payoff::Payoff;
+
+/// The allocations that a search keeps. None scores below `floor`.
+#[derive(Clone, Debug)]
+pub struct Record {
+    pub aim: Aim,
+    pub floor: f64,
+    /// In the order of ties.
+    pub found: Vec<Arc<Candidate>>,
+    payoff: Payoff,
+}
+
+/// Which allocations to keep.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Aim {
+    /// One with the highest score. The floor follows it, a tie below.
+    Best,
+    /// The first to reach the floor.
+    Any,
+    /// That many, of those that ties prefer most.
+    Cheapest(usize),
+    /// Each that fewer than that many others beat in both spend and score.
+    Frontier(usize),
+}
+
+/// An allocation with its exact score.
+#[derive(Clone, Debug)]
+pub struct Candidate {
+    /// An option for each of the network's decisions.
+    pub chosen: Vec<usize>,
+    pub allocation: Allocation,
+    /// Above the least possible.
+    pub spend: Vec<Amount>,
+    pub score: f64,
+}
+
+impl Record {
+    pub fn new(aim: Aim, floor: f64, payoff: Payoff) -> Self {
+        Self {
+            aim,
+            floor,
+            found: Vec::new(),
+            payoff,
+        }
+    }
+
+    /// The score that an allocation needs to be of interest, if it spends at least `spend` and,
+    /// where that is known, comes no earlier than `earliest`.
+    pub fn need(&self, spend: &[Amount], earliest: Option<&[usize]>) -> f64 {
+        let precedes = |found: &Candidate| match found.spend[..].cmp(spend) {
+            std::cmp::Ordering::Equal => earliest.is_some_and(|it| found.allocation[..] <= *it),
+            order => order.is_lt(),
+        };
+        match self.aim {
+            Aim::Any if !self.found.is_empty() => f64::INFINITY,
+            Aim::Cheapest(count) if self.found.get(count - 1).is_some_and(|it| precedes(it)) => {
+                f64::INFINITY
+            }
+            Aim::Frontier(count) => {
+                let rivals = self.found.iter().take_while(|it| precedes(it));
+                let scores = rivals
+                    .filter(|it| fits(&it.spend, spend))
+                    .map(|it| it.score);
+                let to_beat = if count == 1 {
+                    scores.reduce(f64::max)
+                } else {
+                    let mut scores: Vec<_> = scores.collect();
+                    scores.sort_by(|a, b| b.total_cmp(a));
+                    scores.get(count - 1).copied()
+                };
+                let above = |score: f64| (score + self.payoff.rounding(score)).next_up();
+                to_beat.map_or(self.floor, above).max(self.floor)
+            }
+            _ => self.floor,
+        }
+    }
+
+    /// Whether [`Self::need`] would heed `earliest` at this spend.
+    pub fn has_rival(&self, spend: &[Amount]) -> bool {
+        self.aim != Aim::Best && self.found.iter().any(|it| it.spend == spend)
+    }
+
+    /// Whether a score of at most `bound` could only tie with the best.
+    pub fn can_only_tie(&self, bound: f64) -> bool {
+        let best = self.found.first().filter(|_| self.aim == Aim::Best);
+        best.is_some_and(|it| bound <= it.score + self.payoff.rounding(it.score))
+    }
+
+    /// Keeps the candidate if it is of interest, and tells whether it was.
+    pub fn offer(&mut self, candidate: &Arc<Candidate>) -> bool {
+        if candidate.score < self.need(&candidate.spend, Some(&candidate.allocation)) {
+            return false;
+        }
+        if self.aim == Aim::Best {
+            if self
+                .found
+                .first()
+                .is_some_and(|best| best.score >= candidate.score)
+            {
+                return false;
+            }
+            self.floor = self
+                .floor
+                .max(candidate.score - self.payoff.tolerance(candidate.score));
+            self.found.clear();
+        }
+        let key = (&candidate.spend, &candidate.allocation);
+        let Err(place) = self
+            .found
+            .binary_search_by(|it| (&it.spend, &it.allocation).cmp(&key))
+        else {
+            return false;
+        };
+        self.found.insert(place, candidate.clone());
+        match self.aim {
+            Aim::Cheapest(count) => self.found.truncate(count),
+            Aim::Frontier(_) => {
+                for later in self.found.split_off(place + 1) {
+                    if later.score >= self.need(&later.spend, Some(&later.allocation)) {
+                        self.found.push(later);
+                    }
+                }
+            }
+            Aim::Best | Aim::Any => {}
+        }
+        true
+    }
+}
