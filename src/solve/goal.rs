@@ -221,7 +221,11 @@ impl<'a> Engine<'a> {
         if !starts.iter().all(|start| stage.accepts(start)) {
             starts = self.cheap_starts(&stage, floor);
         }
-        let mut search = stage.search(Aim::Cheapest(wanted), floor);
+        let aim = match self.problem.goal {
+            Goal::Spend { .. } => Aim::LeastSpend(wanted),
+            _ => Aim::Cheapest(wanted),
+        };
+        let mut search = stage.search(aim, floor);
         for start in &starts {
             search.offer(&start.candidate);
             self.appraiser

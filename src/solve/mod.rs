@@ -14,6 +14,8 @@ mod search;
 mod simulate;
 mod stage;
 mod stop;
+#[cfg(test)]
+mod tests;
 
 pub use answer::Status;
 pub(crate) use answer::{Answer, Appraisal, Closest, Figure, Note, Refusal};

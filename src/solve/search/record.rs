@@ -25,6 +25,8 @@ pub enum Aim {
     Any,
     /// That many, of those that ties prefer most.
     Cheapest(usize),
+    /// The same, but only those that spend the very least of the first resource.
+    LeastSpend(usize),
     /// Each that fewer than that many others beat in both spend and score.
     Frontier(usize),
 }
@@ -59,7 +61,12 @@ impl Record {
         };
         match self.aim {
             Aim::Any if !self.found.is_empty() => f64::INFINITY,
-            Aim::Cheapest(count) if self.found.get(count - 1).is_some_and(|it| precedes(it)) => {
+            Aim::LeastSpend(_) if self.found.first().is_some_and(|it| it.spend[0] < spend[0]) => {
+                f64::INFINITY
+            }
+            Aim::Cheapest(count) | Aim::LeastSpend(count)
+                if self.found.get(count - 1).is_some_and(|it| precedes(it)) =>
+            {
                 f64::INFINITY
             }
             Aim::Frontier(count) => {
@@ -118,16 +125,10 @@ impl Record {
             return false;
         };
         self.found.insert(place, candidate.clone());
-        match self.aim {
-            Aim::Cheapest(count) => self.found.truncate(count),
-            Aim::Frontier(_) => {
-                for later in self.found.split_off(place + 1) {
-                    if later.score >= self.need(&later.spend, Some(&later.allocation)) {
-                        self.found.push(later);
-                    }
-                }
+        for later in self.found.split_off(place + 1) {
+            if later.score >= self.need(&later.spend, Some(&later.allocation)) {
+                self.found.push(later);
             }
-            Aim::Best | Aim::Any => {}
         }
         true
     }

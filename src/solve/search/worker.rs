@@ -158,7 +158,7 @@ impl<'a> Worker<'a> {
             };
             priced.retain(|it| it.options.len() > 1);
             if !changed && !priced.is_empty() {
-                let cheap_first = matches!(record.aim, Aim::Cheapest(_) | Aim::Frontier(_));
+                let cheap_first = !matches!(record.aim, Aim::Best | Aim::Any);
                 return Ok(Fate::Split(branch::split(
                     space,
                     node,

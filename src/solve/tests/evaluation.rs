@@ -1,0 +1,173 @@
+use super::random::{Size, problem};
+use super::*;
+use crate::model::Rational;
+use crate::solve::evaluate::Relaxation;
+use crate::solve::sample::Random;
+
+const SMALL: Size = Size {
+    activities: 8,
+    options: 1,
+    points: 3,
+};
+const LARGE: Size = Size {
+    activities: 20,
+    options: 1,
+    points: 4,
+};
+
+fn some_span(random: &mut Random, law: &Law) -> Span {
+    let mut time = || law.times[random.below(law.len())] + random.below(3) as i64 - 1;
+    let (a, b) = (time(), time());
+    match random.below(4) {
+        0 => Span::EVERYTHING,
+        1 => Span {
+            first: a.min(b),
+            last: a.max(b),
+        },
+        _ => Span::at(a),
+    }
+}
+
+/// The differences of two CDFs wherever either steps within `span`.
+fn gaps(ours: &Law, truth: &Law, span: Span) -> Vec<f64> {
+    let times = ours.times.iter().chain(&truth.times);
+    let times = times.map(|it| (*it).clamp(span.first, span.last));
+    times.map(|time| ours.by(time) - truth.by(time)).collect()
+}
+
+#[test]
+fn evaluation_matches_every_outcome_in_floats_and_fractions() {
+    for seed in seeds(400) {
+        let random = &mut Random::new(seed, 0);
+        let problem = problem(random, SMALL);
+        let (network, allocation) = (lower(&problem), problem.cheapest());
+        let truth = by_every_outcome(&problem, &allocation);
+        let exact = problem
+            .decisions
+            .iter()
+            .map(|it| Law::exactly(&it[0].distribution).unwrap().into());
+        let exact: Vec<Draw<Rational>> = exact.collect();
+        for _ in 0..4 {
+            let span = some_span(random, &truth);
+            let law = by_sweep(&network, &draws_of(&problem, &allocation), span, None);
+            let stop = Stop::default();
+            let meter = &mut Meter::new(&stop, u64::MAX, usize::MAX);
+            let fractions = evaluate::finish(
+                &network,
+                &exact.iter().collect::<Vec<_>>(),
+                span,
+                None,
+                meter,
+            )
+            .unwrap();
+            let rounded = Law::gather(
+                fractions
+                    .points()
+                    .map(|(time, mass)| (time, mass.to_f64().value())),
+            );
+            for gap in [law, rounded].iter().flat_map(|it| gaps(it, &truth, span)) {
+                assert!(gap.abs() < 1e-12, "seed {seed}, {span:?}: off by {gap}");
+            }
+        }
+    }
+}
+
+#[test]
+fn evaluation_of_wide_networks_matches_simulation_and_itself_across_spans() {
+    for seed in seeds(40) {
+        let random = &mut Random::new(seed, 0);
+        let problem = problem(
+            random,
+            Size {
+                activities: 15,
+                ..LARGE
+            },
+        );
+        let (network, allocation) = (lower(&problem), problem.cheapest());
+        let draws = draws_of(&problem, &allocation);
+        let whole = by_sweep(&network, &draws, Span::EVERYTHING, None);
+        let due = whole.quantile(0.1 + 0.8 * random.share()).unwrap();
+        let chance = by_sweep(&network, &draws, Span::at(due), None).by(due);
+        assert!((chance - whole.by(due)).abs() < 1e-12, "seed {seed}");
+        let simulation =
+            simulate::Simulation::run(&problem, &allocation, 10_000, seed, &Stop::default());
+        assert!(
+            (simulation.chance(due, None).value() - chance).abs() < 0.025,
+            "seed {seed}"
+        );
+    }
+}
+
+#[test]
+fn a_relaxation_never_looks_later() {
+    let mut looser = 0;
+    for seed in seeds(300) {
+        let random = &mut Random::new(seed, 0);
+        let problem = problem(
+            random,
+            if seed % 10 == 0 {
+                Size {
+                    activities: 14,
+                    ..LARGE
+                }
+            } else {
+                SMALL
+            },
+        );
+        let (network, allocation) = (lower(&problem), problem.cheapest());
+        let draws = draws_of(&problem, &allocation);
+        let truth = match seed % 10 {
+            0 => by_sweep(&network, &draws, Span::EVERYTHING, None),
+            _ => by_every_outcome(&problem, &allocation),
+        };
+        for radius in [f64::NEG_INFINITY, 0.0, 1.0, 2.0, 3.0] {
+            let span = some_span(random, &truth);
+            let due = (span.first == span.last).then_some(span.last);
+            let law = by_sweep(&network, &draws, span, Some(Relaxation { due, radius }));
+            let gaps = gaps(&law, &truth, span);
+            assert!(
+                gaps.iter().all(|&gap| gap > -1e-12),
+                "seed {seed}, radius {radius}"
+            );
+            looser += usize::from(gaps.iter().any(|&gap| gap > 1e-6));
+        }
+    }
+    assert!(looser > 100, "only {looser} relaxations left anything out");
+}
+
+#[test]
+fn an_envelope_is_never_later_than_an_allocation_under_it() {
+    let mut two_sided = 0;
+    for seed in seeds(200) {
+        let random = &mut Random::new(seed, 0);
+        let problem = problem(
+            random,
+            Size {
+                activities: 6,
+                options: 2,
+                points: 2,
+            },
+        );
+        let network = lower(&problem);
+        let envelopes: Vec<_> = network
+            .decisions
+            .iter()
+            .map(|it| it.envelope(0..it.options.len()))
+            .collect();
+        two_sided += usize::from(envelopes.iter().any(|it| it.upper.is_some()));
+        let bound = by_sweep(&network, &envelopes, Span::EVERYTHING, None);
+        for allocation in allocations(&problem) {
+            let truth = by_every_outcome(&problem, &allocation);
+            assert!(
+                gaps(&bound, &truth, Span::EVERYTHING)
+                    .iter()
+                    .all(|&gap| gap > -1e-12),
+                "seed {seed}"
+            );
+        }
+    }
+    assert!(
+        two_sided > 5,
+        "only {two_sided} problems had a two-sided decision"
+    );
+}

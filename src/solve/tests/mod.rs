@@ -1,0 +1,86 @@
+//! Holds each reduction, bound and pruning rule of the engine to exhaustive search.
+
+mod evaluation;
+mod random;
+mod search;
+
+use std::collections::BTreeMap;
+
+use super::law::Law;
+use super::meter::Meter;
+use super::network::{Draw, Network, Span};
+use super::{Stop, evaluate, simulate};
+use crate::model::{Allocation, Problem};
+use crate::plan::Decomposition;
+
+/// The seeds to try: `usual` of them, times `PERTC_TEST_ROUNDS` if that is set.
+fn seeds(usual: u64) -> std::ops::Range<u64> {
+    let rounds = std::env::var("PERTC_TEST_ROUNDS").map_or(1, |it| it.parse().unwrap());
+    0..usual * rounds
+}
+
+/// Every way to take one number below each of `counts`, in order.
+fn combinations(counts: &[usize]) -> Vec<Vec<usize>> {
+    counts.iter().fold(vec![Vec::new()], |heads, &count| {
+        let longer = |head: &Vec<usize>| {
+            (0..count)
+                .map(|next| [&head[..], &[next]].concat())
+                .collect::<Vec<_>>()
+        };
+        heads.iter().flat_map(longer).collect()
+    })
+}
+
+fn allocations(problem: &Problem) -> Vec<Allocation> {
+    combinations(&problem.decisions.iter().map(Vec::len).collect::<Vec<_>>())
+}
+
+/// The law of the finish, by scheduling every outcome.
+fn by_every_outcome(problem: &Problem, allocation: &[usize]) -> Law {
+    let chosen: Vec<_> = problem
+        .decisions
+        .iter()
+        .zip(allocation)
+        .map(|(it, &pick)| &it[pick].distribution)
+        .collect();
+    let mut ends = vec![(0, 0); problem.activities.len()];
+    let mut law = BTreeMap::new();
+    for outcome in combinations(&chosen.iter().map(|it| it.values.len()).collect::<Vec<_>>()) {
+        let points = || chosen.iter().zip(&outcome);
+        let draws: Vec<_> = points().map(|(it, &point)| it.values[point]).collect();
+        let chance: f64 = points()
+            .map(|(it, &point)| it.probabilities[point])
+            .product();
+        *law.entry(simulate::finish(problem, &draws, &mut ends))
+            .or_insert(0.0) += chance;
+    }
+    Law::gather(law)
+}
+
+fn lower(problem: &Problem) -> Network {
+    Network::of(problem, &Decomposition::of(problem))
+}
+
+fn draws_of(problem: &Problem, allocation: &[usize]) -> Vec<Draw> {
+    let chosen = problem.decisions.iter().zip(allocation);
+    chosen
+        .map(|(it, &pick)| Law::of(&it[pick].distribution).into())
+        .collect()
+}
+
+fn by_sweep(
+    network: &Network,
+    draws: &[Draw],
+    span: Span,
+    relaxation: Option<evaluate::Relaxation>,
+) -> Law {
+    let (stop, draws) = (Stop::default(), draws.iter().collect::<Vec<_>>());
+    evaluate::finish(
+        network,
+        &draws,
+        span,
+        relaxation,
+        &mut Meter::new(&stop, u64::MAX, usize::MAX),
+    )
+    .unwrap()
+}

@@ -1,0 +1,139 @@
+//! Random problems with every feature.
+
+use std::sync::Arc;
+
+use crate::model::{
+    Activity, Choice, Distribution, Effect, End, Goal, Link, Problem, Rational, Resource, Risk,
+};
+use crate::solve::sample::Random;
+
+/// How large a problem is.
+#[derive(Clone, Copy)]
+pub struct Size {
+    pub activities: usize,
+    /// The most options of a decision, and points of a distribution.
+    pub options: usize,
+    pub points: usize,
+}
+
+/// A problem with no budget and no due date. A third have only plain links and no risks.
+pub fn problem(random: &mut Random, size: Size) -> Problem {
+    let is_plain = random.below(3) == 0;
+    let resources = 1 + usize::from(random.below(4) == 0);
+    // Wide and uneven times take the sparse sums and the wide lanes.
+    let stretch = if random.below(6) == 0 { 5000 } else { 1 };
+    let groups = 1 + usize::from(random.below(4) == 0);
+    let mut activities = vec![Activity::default(); size.activities];
+    for (index, activity) in activities.iter_mut().enumerate() {
+        let layer = index / 3;
+        for predecessor in (0..index).filter(|it| it % groups == index % groups) {
+            let chance = if groups > 1 || predecessor / 3 + 1 == layer {
+                60
+            } else {
+                10
+            };
+            if random.below(100) < chance {
+                let mut end = |usual| match (is_plain || random.below(3) > 0, usual) {
+                    (true, usual) => usual,
+                    (false, End::Start) => End::Finish,
+                    (false, End::Finish) => End::Start,
+                };
+                let (from, to) = (end(End::Finish), end(End::Start));
+                let lag = if is_plain || random.below(3) > 0 {
+                    0
+                } else {
+                    random.below(7) as i64 - 2
+                };
+                activity.links.push(Link {
+                    predecessor,
+                    from,
+                    to,
+                    lag: lag * stretch,
+                });
+            }
+        }
+        if !is_plain && random.below(8) == 0 {
+            activity.not_before = random.below(8) as i64 * stretch;
+        }
+    }
+
+    let mut decisions: Vec<_> = (0..size.activities)
+        .map(|_| options(random, size, resources, (2, stretch)))
+        .collect();
+    let mut risks = Vec::new();
+    for risk in 0..if is_plain { 0 } else { random.below(3) } {
+        let mut hit: Vec<_> = (0..1 + random.below(4))
+            .map(|_| random.below(size.activities))
+            .collect();
+        hit.sort_unstable();
+        hit.dedup();
+        hit.iter().for_each(|&it| activities[it].risks.push(risk));
+        let (effect, draws) = match random.below(2) {
+            0 => (Effect::Delays, (0, stretch)),
+            _ => (Effect::Scales { denominator: 4 }, (2, 1)),
+        };
+        risks.push(Risk {
+            effect,
+            activities: hit,
+        });
+        let size = Size {
+            options: size.options.min(2),
+            points: size.points.min(3),
+            ..size
+        };
+        decisions.push(options(random, size, resources, draws));
+    }
+    Problem {
+        activities,
+        risks,
+        decisions,
+        order: (0..size.activities).collect(),
+        resources: vec![
+            Resource {
+                grain: Rational::ONE,
+                budget: None
+            };
+            resources
+        ],
+        tick: Rational::ONE,
+        step: 1 + random.below(2) as i64,
+        due: None,
+        goal: Goal::Probability,
+    }
+}
+
+/// Dearer options tend to be faster, but their distributions often cross.
+fn options(
+    random: &mut Random,
+    size: Size,
+    resources: usize,
+    (least, stretch): (i64, i64),
+) -> Vec<Choice> {
+    let count = size.options - usize::from(size.options > 1 && random.below(3) == 0);
+    let mut options: Vec<_> = (0..count)
+        .map(|rank| {
+            let first = least + (count - rank) as i64 - 1;
+            let points = if random.below(8) == 0 { 1 } else { size.points };
+            let mut values: Vec<_> = (0..points)
+                .map(|_| {
+                    (first + random.below(size.points + 2) as i64) * stretch
+                        + random.below(2) as i64
+                })
+                .collect();
+            values.sort_unstable();
+            values.dedup();
+            let parts = values
+                .iter()
+                .map(|_| (1 + random.below(5)).into())
+                .collect();
+            let amount =
+                |resource| (random.below(3) + if resource == 0 { 2 * rank } else { 0 }) as i64;
+            Choice {
+                spend: (0..resources).map(amount).collect(),
+                distribution: Arc::new(Distribution::from_weights(values, parts)),
+            }
+        })
+        .collect();
+    options.swap(0, random.below(count));
+    options
+}
