@@ -1,8 +1,15 @@
 //! Finds and proves the best way to spend a budget on a project whose durations are uncertain.
 
+mod error;
 mod model;
+mod options;
 mod plan;
 mod render;
 mod solve;
 
+pub use error::Error;
 pub use model::Model;
+pub use options::SolveOptions;
+pub use plan::Method;
+pub use render::{Pick, Solution};
+pub use solve::Status;

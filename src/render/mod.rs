@@ -1,1 +1,10 @@
 //! Turns plans, solutions and diagnostics into text and JSON.
+
+pub(crate) mod number;
+mod solution;
+pub(crate) mod table;
+
+pub use solution::{Pick, Solution};
+
+/// The version of every JSON document. It rises only if a field changes its meaning or goes.
+pub(crate) const SCHEMA: u32 = 1;

@@ -1,0 +1,126 @@
+//! How to solve a model, and the call that does it.
+
+use std::num::NonZeroUsize;
+use std::sync::Arc;
+use std::sync::atomic::AtomicBool;
+use std::thread;
+use std::time::Duration;
+
+use crate::solve::{self, Refusal, Settings, Stop};
+use crate::{Error, Method, Model, Solution};
+
+impl Model {
+    /// Finds the best allocation for the model's goal, and proves it if the limits allow.
+    ///
+    /// A goal that can't be met and a search that is cut short are no errors: see
+    /// [`Solution::status`].
+    ///
+    /// # Errors
+    ///
+    /// If the goal needs a due date and the model has none, or if the method can't take one of the
+    /// model's features.
+    pub fn solve(&self, options: &SolveOptions) -> Result<Solution, Error> {
+        let optima_limit = options.all.then_some(SolveOptions::MAX_OPTIMA);
+        let settings = Settings {
+            method: options.method,
+            optima: optima_limit.unwrap_or(1),
+            threads: options.threads,
+            memory_limit: options.memory_limit,
+            seed: options.seed,
+            stop: Stop::new(options.time_limit, Arc::clone(&options.interrupt)),
+        };
+        match solve::solve(&self.problem, &settings) {
+            Ok(answer) => Ok(Solution::new(self.clone(), answer, optima_limit)),
+            Err(Refusal::NoDueDate) => Err(Error::NoDueDate),
+            Err(Refusal::Feature(feature)) => Err(Error::Unsupported { feature }),
+        }
+    }
+}
+
+/// Settings for [`Model::solve`]. The defaults are those of `pertc solve`.
+///
+/// ```
+/// use std::time::Duration;
+///
+/// let options = pertc::SolveOptions::new()
+///     .all(true)
+///     .time_limit(Duration::from_secs(5));
+/// ```
+#[derive(Clone, Debug)]
+#[must_use]
+pub struct SolveOptions {
+    method: Method,
+    all: bool,
+    time_limit: Duration,
+    threads: usize,
+    seed: u64,
+    memory_limit: usize,
+    interrupt: Arc<AtomicBool>,
+}
+
+impl SolveOptions {
+    /// The most allocations that [`all`](Self::all) lists.
+    pub const MAX_OPTIMA: usize = 100;
+
+    pub(crate) const MAX_THREADS: usize = 1024;
+
+    /// The default method, for 60 seconds, on every core, within 2 GB.
+    pub fn new() -> Self {
+        Self {
+            method: Method::default(),
+            all: false,
+            time_limit: Duration::from_secs(60),
+            threads: thread::available_parallelism().map_or(1, NonZeroUsize::get),
+            seed: 0,
+            memory_limit: 2_000_000_000,
+            interrupt: Arc::default(),
+        }
+    }
+
+    /// Sets the algorithm.
+    pub fn method(self, method: Method) -> Self {
+        Self { method, ..self }
+    }
+
+    /// Whether to list every allocation that ties for best, up to [`MAX_OPTIMA`](Self::MAX_OPTIMA).
+    pub fn all(self, all: bool) -> Self {
+        Self { all, ..self }
+    }
+
+    /// How long to search before settling for the best found.
+    pub fn time_limit(self, time_limit: Duration) -> Self {
+        Self { time_limit, ..self }
+    }
+
+    /// How many threads to use, held between 1 and 1,024. A proven result doesn't depend on it.
+    pub fn threads(self, threads: usize) -> Self {
+        Self {
+            threads: threads.clamp(1, Self::MAX_THREADS),
+            ..self
+        }
+    }
+
+    /// Seeds the random scenarios. A proven result doesn't depend on it.
+    pub fn seed(self, seed: u64) -> Self {
+        Self { seed, ..self }
+    }
+
+    /// How many bytes the solver's tables may take.
+    pub fn memory_limit(self, memory_limit: usize) -> Self {
+        Self {
+            memory_limit,
+            ..self
+        }
+    }
+
+    /// A flag that ends the search, as the time limit would, once another thread sets it.
+    pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Self {
+        Self { interrupt, ..self }
+    }
+}
+
+impl Default for SolveOptions {
+    fn default() -> Self {
+        Self::new()
+    }
+}

@@ -1,0 +1,197 @@
+//! Numbers for people and for JSON. All rounding is done on exact rationals.
+
+use dashu_base::{Abs, UnsignedAbs};
+use dashu_int::{IBig, UBig};
+use serde::{Serialize, Serializer};
+
+use crate::model::Rational;
+
+/// Which way to round.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Round {
+    Nearest,
+    Down,
+    Up,
+}
+
+/// A number in JSON: `7` when it is whole, not `7.0`.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Number(pub f64);
+
+impl From<&Rational> for Number {
+    fn from(number: &Rational) -> Self {
+        Self(number.to_f64().value())
+    }
+}
+
+impl Serialize for Number {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        if self.0.fract() == 0.0 && self.0.abs() < i64::MAX as f64 {
+            serializer.serialize_i64(self.0 as i64)
+        } else {
+            serializer.serialize_f64(self.0)
+        }
+    }
+}
+
+/// The simplest rational that `value`, which is finite, stands for: 1/10 for 0.1.
+pub(crate) fn rational(value: f64) -> Rational {
+    Rational::simplest_from_f64(value).unwrap_or_default()
+}
+
+/// An amount or a time from the model: in full where a decimal can hold it, or else `~133.33`.
+pub(crate) fn amount(number: &Rational) -> String {
+    match (0..=12).find(|&places| rounded(number, places, Round::Nearest) == *number) {
+        Some(places) => decimal(number, places, Round::Nearest),
+        None => format!("~{}", measure(number, Round::Nearest)),
+    }
+}
+
+/// A computed value, to two places or four digits, whichever shows more.
+pub(crate) fn measure(number: &Rational, round: Round) -> String {
+    shortest(number, places_for(number, 4).max(2), round)
+}
+
+/// A probability, which reads as 0% or 100% only if it is, or if it is a bound rounded that way.
+pub(crate) fn chance(probability: &Rational, round: Round) -> String {
+    let percent = probability * UBig::from(100u8);
+    let miss = Rational::from(100) - &percent;
+    if probability.is_zero() || miss.is_zero() {
+        return format!("{percent}%");
+    }
+    if is_tiny(probability) {
+        return scientific(probability, round);
+    }
+    if miss < power(-7) && round != Round::Up {
+        return "above 99.9999999%".to_owned();
+    }
+    let places = places_for(&percent, 3).max(places_for(&miss, 2).clamp(2, 8));
+    format!("{}%", shortest(&percent, places, round))
+}
+
+/// Whether a probability is above zero but too small to read as a percentage.
+pub(crate) fn is_tiny(probability: &Rational) -> bool {
+    !probability.is_zero() && *probability < power(-6)
+}
+
+/// A positive number to three digits, as in `1.23e-15`.
+pub(crate) fn scientific(number: &Rational, round: Round) -> String {
+    let number = rounded(number, 2 - magnitude(number), round);
+    let exponent = magnitude(&number);
+    let digits = amount(&(number / power(exponent)));
+    format!("{digits}e{exponent}")
+}
+
+/// `number` to `places` after the point, with its thousands set apart. Negative places round to
+/// tens, hundreds and so on.
+pub(crate) fn decimal(number: &Rational, places: isize, round: Round) -> String {
+    let shown = places.max(0);
+    let scaled = (rounded(number, places, round) * power(shown)).trunc();
+    let sign = if scaled < IBig::ZERO { "-" } else { "" };
+    let shown = shown.unsigned_abs();
+    let digits = scaled.unsigned_abs().to_string();
+    let digits = "0".repeat((shown + 1).saturating_sub(digits.len())) + &digits;
+    let (whole, part) = digits.split_at(digits.len() - shown);
+    let mut text = sign.to_owned();
+    for (index, digit) in whole.char_indices() {
+        if index > 0 && (whole.len() - index).is_multiple_of(3) {
+            text.push(',');
+        }
+        text.push(digit);
+    }
+    if shown > 0 {
+        text.extend([".", part]);
+    }
+    text
+}
+
+/// The places after the point that show `digits` significant digits of `number`.
+pub(crate) fn places_for(number: &Rational, digits: isize) -> isize {
+    if number.is_zero() {
+        return 0;
+    }
+    digits - 1 - magnitude(number)
+}
+
+/// `number` as a multiple of 10^-`places`.
+pub(crate) fn rounded(number: &Rational, places: isize, round: Round) -> Rational {
+    let scaled = number * power(places);
+    let whole = match round {
+        Round::Nearest => scaled.round(),
+        Round::Down => scaled.floor(),
+        Round::Up => scaled.ceil(),
+    };
+    whole * power(-places)
+}
+
+/// Like [`decimal`], but with fewer places where they lose nothing.
+fn shortest(number: &Rational, places: isize, round: Round) -> String {
+    let exact = (0..places).find(|&fewer| rounded(number, fewer, round) == *number);
+    decimal(number, exact.unwrap_or(places), round)
+}
+
+/// The power of ten of the leading digit of `number`, which is not zero.
+fn magnitude(number: &Rational) -> isize {
+    let number = number.clone().abs();
+    let above = number.numerator().unsigned_abs().ilog(&UBig::from(10u8));
+    let below = number.denominator().ilog(&UBig::from(10u8));
+    let guess = above.cast_signed() - below.cast_signed();
+    guess - isize::from(number < power(guess))
+}
+
+fn power(exponent: isize) -> Rational {
+    let whole = Rational::from(UBig::from(10u8).pow(exponent.unsigned_abs()));
+    if exponent < 0 {
+        Rational::ONE / whole
+    } else {
+        whole
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_chance_is_never_rounded_to_a_certainty() {
+        for (value, text) in [
+            (0.0, "0%"),
+            (1.0, "100%"),
+            (0.5, "50%"),
+            (0.500001, "50.00%"),
+            (0.96875, "96.88%"),
+            (0.001738354, "0.174%"),
+            (0.99996, "99.996%"),
+            (0.99999987654, "99.999988%"),
+            (1.0 - 1e-15, "above 99.9999999%"),
+            (1e-15, "1e-15"),
+            (1.2345e-15, "1.23e-15"),
+            (9.999e-16, "1e-15"),
+        ] {
+            assert_eq!(chance(&rational(value), Round::Nearest), text);
+        }
+        assert_eq!(chance(&power(-400), Round::Nearest), "1e-400");
+    }
+
+    #[test]
+    fn a_bound_is_rounded_the_way_that_keeps_it_true() {
+        assert_eq!(chance(&rational(0.970001), Round::Up), "97.01%");
+        assert_eq!(chance(&rational(0.97), Round::Up), "97%");
+        assert_eq!(chance(&rational(1.231e-15), Round::Up), "1.24e-15");
+        assert_eq!(measure(&rational(41.279), Round::Down), "41.27");
+        assert_eq!(measure(&rational(-41.271), Round::Down), "-41.28");
+    }
+
+    #[test]
+    fn an_amount_is_shown_in_full_or_marked() {
+        assert_eq!(amount(&rational(1_234_567.125)), "1,234,567.125");
+        assert_eq!(amount(&rational(-0.05)), "-0.05");
+        assert_eq!(amount(&rational(400.0 / 3.0)), "~133.33");
+    }
+
+    #[test]
+    fn whole_numbers_have_no_point_in_json() {
+        let json = serde_json::to_string(&[Number(7.0), Number(-0.0), Number(0.25)]);
+        assert_eq!(json.unwrap(), "[7,0,0.25]");
+    }
+}

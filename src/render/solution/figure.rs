@@ -1,0 +1,172 @@
+//! One figure in words, with no more digits and no more certainty than it has.
+
+use super::{Solution, exact, fraction};
+use crate::model::{Goal, Rational};
+use crate::render::number::{self, Round, rational};
+use crate::solve::Figure;
+
+/// The longest fraction that helps a reader more than it distracts.
+const LONGEST_FRACTION: usize = 11;
+
+/// Units that lose their `s` after a 1.
+const PLURALS: [&str; 6] = ["minutes", "hours", "days", "weeks", "months", "years"];
+
+/// What a figure measures.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Scale {
+    Chance,
+    /// An amount of the first resource that an allocation spends.
+    Spend,
+    /// An expected amount of the first resource.
+    Cost,
+    /// A time at which the project can finish.
+    Time,
+    /// An expected time.
+    Mean,
+}
+
+impl Scale {
+    pub fn of(goal: &Goal) -> Self {
+        match goal {
+            Goal::Probability => Self::Chance,
+            Goal::Spend { .. } => Self::Spend,
+            Goal::Finish { .. } => Self::Time,
+            Goal::Mean => Self::Mean,
+            Goal::Cost { .. } => Self::Cost,
+        }
+    }
+}
+
+impl Solution {
+    /// `96.88% (31/32)`, `42 days (Fri 2027-03-05)`, or an estimate with its interval.
+    pub(super) fn figure(&self, figure: &Figure, scale: Scale) -> String {
+        let value = exact(figure);
+        let Figure::Simulated {
+            interval,
+            samples,
+            proven,
+            ..
+        } = *figure
+        else {
+            return match scale {
+                Scale::Chance => exact_chance(figure),
+                Scale::Spend | Scale::Time => self.dated(number::amount(&value), &value, scale),
+                Scale::Cost | Scale::Mean => {
+                    self.dated(number::measure(&value, Round::Nearest), &value, scale)
+                }
+            };
+        };
+        let estimate = self.estimate(&value, interval, scale);
+        let samples = number::amount(&samples.into());
+        let proof = proven.map_or_else(String::new, |(low, high)| {
+            let low = self.limit(low, scale, Round::Down);
+            let high = self.limit(high, scale, Round::Up);
+            format!("; by proof, {low} to {high}")
+        });
+        format!("{estimate}, from {samples} simulated runs{proof}")
+    }
+
+    /// A proven limit, rounded the way that keeps it true.
+    pub(super) fn limit(&self, value: f64, scale: Scale, round: Round) -> String {
+        match scale {
+            Scale::Chance => number::chance(&rational(value.clamp(0.0, 1.0)), round),
+            _ => self.with_unit(number::measure(&rational(value), round), scale),
+        }
+    }
+
+    /// `within 9 days`, `by time 9` or `by Fri 2027-03-05 (45 days)`.
+    pub(super) fn deadline(&self, due: &Rational) -> String {
+        let time = self.with_unit(number::amount(due), Scale::Time);
+        match (self.weekday_and_date(due), &self.model.unit) {
+            (Some(date), _) => format!("by {date} ({time})"),
+            (None, Some(_)) => format!("within {time}"),
+            (None, None) => format!("by time {time}"),
+        }
+    }
+
+    /// Shows only the digits that the interval leaves standing, and rounds the interval outward.
+    fn estimate(&self, value: &Rational, (low, high): (f64, f64), scale: Scale) -> String {
+        let factor = Rational::from(if scale == Scale::Chance { 100 } else { 1 });
+        let [middle, low, high] = [value, &rational(low), &rational(high)].map(|x| x * &factor);
+        let places = if low == high {
+            number::places_for(&middle, 4).max(0)
+        } else {
+            number::places_for(&((&high - &low) / Rational::from(2)), 1)
+        };
+        let places = match scale {
+            Scale::Chance => places.max(0),
+            _ => places,
+        };
+        let shown = number::rounded(&middle, places, Round::Nearest);
+        let low = self.with_unit(number::decimal(&low, places, Round::Down), scale);
+        let high = self.with_unit(number::decimal(&high, places, Round::Up), scale);
+        let middle = match scale {
+            Scale::Chance if shown.is_zero() => format!("below {high}"),
+            Scale::Chance if shown == factor => format!("above {low}"),
+            _ => self.dated(
+                number::decimal(&shown, places, Round::Nearest),
+                value,
+                scale,
+            ),
+        };
+        format!("estimated {middle}, 95% interval {low} to {high}")
+    }
+
+    fn dated(&self, digits: String, value: &Rational, scale: Scale) -> String {
+        let text = self.with_unit(digits, scale);
+        let is_time = matches!(scale, Scale::Time | Scale::Mean);
+        match is_time.then(|| self.weekday_and_date(value)).flatten() {
+            Some(date) => format!("{text} ({date})"),
+            None => text,
+        }
+    }
+
+    fn with_unit(&self, digits: String, scale: Scale) -> String {
+        let unit = match scale {
+            Scale::Chance => return digits + "%",
+            Scale::Spend | Scale::Cost => self.model.resource_names[0].as_deref(),
+            Scale::Time | Scale::Mean => {
+                let working_days = self.model.calendar.as_ref().map(|_| "days");
+                self.model.unit.as_deref().or(working_days)
+            }
+        };
+        match unit {
+            Some(unit) if digits == "1" && PLURALS.contains(&unit) => {
+                format!("1 {}", unit.trim_end_matches('s'))
+            }
+            Some(unit) => format!("{digits} {unit}"),
+            None => digits,
+        }
+    }
+
+    fn weekday_and_date(&self, time: &Rational) -> Option<String> {
+        let date = self.date(time)?;
+        Some(format!("{} {date}", date.strftime("%a")))
+    }
+}
+
+fn exact_chance(figure: &Figure) -> String {
+    let Some(fraction) = fraction(figure) else {
+        // Floating point can't tell a certainty from what is nearly one.
+        let value = figure.value().min(1.0 - f64::EPSILON);
+        return if value > 0.0 {
+            with_odds(&rational(value))
+        } else {
+            "0% (or too small to compute)".to_owned()
+        };
+    };
+    let written = fraction.to_string();
+    if fraction.is_int() || written.len() > LONGEST_FRACTION {
+        return with_odds(fraction);
+    }
+    format!("{} ({written})", number::chance(fraction, Round::Nearest))
+}
+
+fn with_odds(probability: &Rational) -> String {
+    let chance = number::chance(probability, Round::Nearest);
+    if !number::is_tiny(probability) {
+        return chance;
+    }
+    let odds = number::scientific(&(Rational::ONE / probability), Round::Nearest);
+    format!("{chance} (about 1 in {odds})")
+}

@@ -1,0 +1,272 @@
+//! A solution as JSON. Scripts rely on these names: add fields, but never change or drop one.
+
+use serde::{Serialize, Serializer};
+
+use super::{Solution, exact, float, fraction};
+use crate::model::{Goal, Rational};
+use crate::render::SCHEMA;
+use crate::render::number::Number;
+use crate::solve::{Appraisal, Figure, Note, Status};
+
+impl Serialize for Solution {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let (answer, problem) = (&self.answer, &self.model.problem);
+        let best = answer.best.as_ref();
+        let allocation = best.map(|best| best.allocation.as_slice());
+        let listed = self.optima_limit.map(|limit| Optima {
+            optima: answer.optima.iter().map(|one| self.entries(one)).collect(),
+            more_optima: answer.more_optima,
+            optima_limit: limit,
+        });
+        Document {
+            schema: SCHEMA,
+            status: answer.status,
+            project: self.model.title.as_deref(),
+            unit: self.model.unit.as_deref(),
+            goal: GoalFields::from(&problem.goal),
+            due: problem.due.as_ref().map(Number::from),
+            due_date: problem.due.as_ref().and_then(|due| self.iso_date(due)),
+            objective: self.objective().map(Number),
+            objective_detail: best
+                .filter(|_| problem.goal != Goal::Probability)
+                .map(|best| Value::from(&best.objective)),
+            objective_date: best.and_then(|best| self.objective_date(best)),
+            bound: self.bound().map(Number),
+            probability: best.and_then(|best| best.probability.as_ref().map(Value::from)),
+            budget: self.amounts(self.budgets()),
+            spend: allocation.map(|allocation| self.amounts(self.total(allocation))),
+            left_over: allocation.map(|allocation| self.amounts(self.left_over(allocation))),
+            allocation: allocation.map(|allocation| self.entries(allocation)),
+            listed,
+            cheapest: answer.cheapest.as_ref().map(|one| self.cheapest(one)),
+            closest: answer.closest.as_ref().map(|closest| Closest {
+                proven: closest.proven,
+                probability: closest.appraisal.probability.as_ref().map(Value::from),
+                spend: self.amounts(self.total(&closest.appraisal.allocation)),
+                allocation: self.entries(&closest.appraisal.allocation),
+            }),
+            notes: answer.notes.iter().map(note_name).collect(),
+        }
+        .serialize(serializer)
+    }
+}
+
+#[derive(Serialize)]
+#[serde(rename = "Solution")]
+struct Document<'a> {
+    schema: u32,
+    status: Status,
+    project: Option<&'a str>,
+    unit: Option<&'a str>,
+    goal: GoalFields,
+    due: Option<Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    due_date: Option<String>,
+    objective: Option<Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective_detail: Option<Value>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective_date: Option<String>,
+    bound: Option<Number>,
+    probability: Option<Value>,
+    budget: Amounts<'a>,
+    spend: Option<Amounts<'a>>,
+    left_over: Option<Amounts<'a>>,
+    allocation: Option<Vec<Entry<'a>>>,
+    #[serde(flatten)]
+    listed: Option<Optima<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    cheapest: Option<Cheapest<'a>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    closest: Option<Closest<'a>>,
+    notes: Vec<&'static str>,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "kind", rename_all = "lowercase")]
+enum GoalFields {
+    Probability,
+    Spend {
+        confidence: Number,
+    },
+    Finish {
+        confidence: Number,
+    },
+    Mean,
+    Cost {
+        overhead: Number,
+        penalty: Number,
+        reward: Number,
+    },
+}
+
+/// A figure and how it was found.
+#[derive(Serialize)]
+struct Value {
+    value: Number,
+    #[serde(flatten)]
+    method: Method,
+}
+
+#[derive(Serialize)]
+#[serde(tag = "method", rename_all = "lowercase")]
+enum Method {
+    Exact {
+        #[serde(skip_serializing_if = "Option::is_none")]
+        fraction: Option<String>,
+    },
+    Simulation {
+        low: Number,
+        high: Number,
+        samples: u64,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        proven_low: Option<Number>,
+        #[serde(skip_serializing_if = "Option::is_none")]
+        proven_high: Option<Number>,
+    },
+}
+
+/// An amount for each resource, as a map in the model's order.
+struct Amounts<'a>(Vec<(&'a str, Option<Number>)>);
+
+#[derive(Serialize)]
+struct Entry<'a> {
+    name: &'a str,
+    option: usize,
+    label: Option<&'a str>,
+    spend: Amounts<'a>,
+}
+
+#[derive(Serialize)]
+struct Optima<'a> {
+    optima: Vec<Vec<Entry<'a>>>,
+    more_optima: bool,
+    optima_limit: usize,
+}
+
+#[derive(Serialize)]
+struct Cheapest<'a> {
+    objective: Number,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    objective_detail: Option<Value>,
+    probability: Option<Value>,
+    spend: Amounts<'a>,
+    within_budget: bool,
+}
+
+#[derive(Serialize)]
+struct Closest<'a> {
+    proven: bool,
+    probability: Option<Value>,
+    spend: Amounts<'a>,
+    allocation: Vec<Entry<'a>>,
+}
+
+impl Solution {
+    fn entries(&self, allocation: &[usize]) -> Vec<Entry<'_>> {
+        let entry = |(decision, &option)| {
+            let pick = self.pick(decision, option);
+            Entry {
+                name: pick.name,
+                option: pick.option,
+                label: pick.label,
+                spend: self.amounts(self.price(decision, option)),
+            }
+        };
+        allocation.iter().enumerate().map(entry).collect()
+    }
+
+    fn cheapest(&self, cheapest: &Appraisal) -> Cheapest<'_> {
+        let differs = self.model.problem.goal != Goal::Probability;
+        Cheapest {
+            objective: Number(float(&cheapest.objective)),
+            objective_detail: differs.then(|| Value::from(&cheapest.objective)),
+            probability: cheapest.probability.as_ref().map(Value::from),
+            spend: self.amounts(self.total(&cheapest.allocation)),
+            within_budget: self.within_budget(&cheapest.allocation),
+        }
+    }
+
+    fn amounts(&self, amounts: Vec<impl Into<Option<Rational>>>) -> Amounts<'_> {
+        let numbers = amounts
+            .into_iter()
+            .map(|amount| amount.into().as_ref().map(Number::from));
+        Amounts(self.resources().zip(numbers).collect())
+    }
+
+    fn objective_date(&self, appraisal: &Appraisal) -> Option<String> {
+        match self.model.problem.goal {
+            Goal::Finish { .. } | Goal::Mean => self.iso_date(&exact(&appraisal.objective)),
+            _ => None,
+        }
+    }
+
+    fn iso_date(&self, time: &Rational) -> Option<String> {
+        self.date(time).map(|date| date.to_string())
+    }
+}
+
+impl Serialize for Amounts<'_> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().copied())
+    }
+}
+
+impl From<&Goal> for GoalFields {
+    fn from(goal: &Goal) -> Self {
+        match goal {
+            Goal::Probability => Self::Probability,
+            Goal::Spend { confidence } => Self::Spend {
+                confidence: confidence.into(),
+            },
+            Goal::Finish { confidence } => Self::Finish {
+                confidence: confidence.into(),
+            },
+            Goal::Mean => Self::Mean,
+            Goal::Cost {
+                overhead,
+                penalty,
+                reward,
+            } => Self::Cost {
+                overhead: overhead.into(),
+                penalty: penalty.into(),
+                reward: reward.into(),
+            },
+        }
+    }
+}
+
+impl From<&Figure> for Value {
+    fn from(figure: &Figure) -> Self {
+        let method = match *figure {
+            Figure::Exact { .. } => Method::Exact {
+                fraction: fraction(figure).map(Rational::to_string),
+            },
+            Figure::Simulated {
+                interval: (low, high),
+                samples,
+                proven,
+                ..
+            } => Method::Simulation {
+                low: Number(low),
+                high: Number(high),
+                samples,
+                proven_low: proven.map(|(low, _)| Number(low)),
+                proven_high: proven.map(|(_, high)| Number(high)),
+            },
+        };
+        Self {
+            value: Number(float(figure)),
+            method,
+        }
+    }
+}
+
+fn note_name(note: &Note) -> &'static str {
+    match note {
+        Note::TimeLimit => "time_limit",
+        Note::Interrupted => "interrupted",
+        Note::MemoryLimit => "memory_limit",
+        Note::TiesUnsettled => "ties_unsettled",
+    }
+}

@@ -1,0 +1,164 @@
+//! A solver's answer, in the words of the model that it belongs to.
+
+mod figure;
+mod json;
+mod text;
+
+use crate::model::{Amount, Model, Rational};
+use crate::render::number::{Number, rational};
+use crate::solve::{Answer, Figure, Status};
+
+/// What an unnamed resource is called.
+const UNNAMED: &str = "units";
+
+/// The result of solving a model.
+///
+/// `Display` gives the text of `pertc solve`, and `Serialize` its JSON. Neither holds a timing, a
+/// path or a thread count, so a proven solution is the same on every run.
+#[derive(Clone, Debug)]
+pub struct Solution {
+    model: Model,
+    answer: Answer,
+    /// How many optima were asked for, where all of them were.
+    optima_limit: Option<usize>,
+}
+
+/// The option chosen for one activity, milestone or risk.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Pick<'a> {
+    /// The name of the activity, milestone or risk.
+    pub name: &'a str,
+    /// The option's place among those written, counting from 1.
+    pub option: usize,
+    /// The option's label.
+    pub label: Option<&'a str>,
+}
+
+impl Solution {
+    pub(crate) fn new(model: Model, answer: Answer, optima_limit: Option<usize>) -> Self {
+        Self {
+            model,
+            answer,
+            optima_limit,
+        }
+    }
+
+    /// How far the solution is proven.
+    pub fn status(&self) -> Status {
+        self.answer.status
+    }
+
+    /// The goal's value for the allocation found: a probability, a spend, a time or a cost.
+    pub fn objective(&self) -> Option<f64> {
+        Some(float(&self.answer.best.as_ref()?.objective))
+    }
+
+    /// A value of the goal that no allocation can beat, by proof. When the status is optimal it is
+    /// the objective.
+    pub fn bound(&self) -> Option<f64> {
+        match self.status() {
+            Status::Optimal => self.objective(),
+            _ => self.answer.bound.filter(|bound| bound.is_finite()),
+        }
+    }
+
+    /// The allocation's chance of finishing by the due date, if the model has one.
+    pub fn probability(&self) -> Option<f64> {
+        self.answer.best.as_ref()?.probability.as_ref().map(float)
+    }
+
+    /// Whether the objective or the probability comes from simulation, and so is an estimate.
+    pub fn is_estimate(&self) -> bool {
+        let simulated = |figure: &Figure| matches!(figure, Figure::Simulated { .. });
+        self.answer.best.as_ref().is_some_and(|best| {
+            simulated(&best.objective) || best.probability.iter().any(simulated)
+        })
+    }
+
+    /// The option chosen for each activity and milestone, then each risk, in the order written.
+    pub fn allocation(&self) -> Option<Vec<Pick<'_>>> {
+        let allocation = &self.answer.best.as_ref()?.allocation;
+        let picks = allocation.iter().enumerate();
+        Some(picks.map(|(at, &option)| self.pick(at, option)).collect())
+    }
+
+    /// What the allocation spends of `resource`. One with no name is called `units`.
+    pub fn spend(&self, resource: &str) -> Option<f64> {
+        let spend = self.total(&self.answer.best.as_ref()?.allocation);
+        let index = self.resources().position(|name| name == resource)?;
+        Some(Number::from(&spend[index]).0)
+    }
+
+    fn pick(&self, decision: usize, option: usize) -> Pick<'_> {
+        let labels = &self.model.labels[decision];
+        Pick {
+            name: &labels.name,
+            option: option + 1,
+            label: labels.options[option].as_deref(),
+        }
+    }
+
+    fn resources(&self) -> impl Iterator<Item = &str> {
+        let names = self.model.resource_names.iter();
+        names.map(|name| name.as_deref().unwrap_or(UNNAMED))
+    }
+
+    /// What one option spends of each resource.
+    fn price(&self, decision: usize, option: usize) -> Vec<Rational> {
+        self.in_units(&self.model.problem.decisions[decision][option].spend)
+    }
+
+    /// What an allocation spends of each resource.
+    fn total(&self, allocation: &[usize]) -> Vec<Rational> {
+        self.in_units(&self.model.problem.spend(allocation))
+    }
+
+    fn budgets(&self) -> Vec<Option<Rational>> {
+        let resources = self.model.problem.resources.iter();
+        resources.map(|resource| resource.budget.clone()).collect()
+    }
+
+    /// What an allocation leaves of each resource that has a budget; negative where it overspends.
+    fn left_over(&self, allocation: &[usize]) -> Vec<Option<Rational>> {
+        let pairs = self.budgets().into_iter().zip(self.total(allocation));
+        pairs.map(|(budget, spend)| Some(budget? - spend)).collect()
+    }
+
+    fn within_budget(&self, allocation: &[usize]) -> bool {
+        let left_over = self.left_over(allocation);
+        left_over
+            .iter()
+            .flatten()
+            .all(|left| *left >= Rational::ZERO)
+    }
+
+    fn in_units(&self, amounts: &[Amount]) -> Vec<Rational> {
+        let pairs = self.model.problem.resources.iter().zip(amounts);
+        pairs
+            .map(|(resource, &amount)| &resource.grain * Rational::from(amount))
+            .collect()
+    }
+
+    /// The working day on which something that ends at `time` ends, if the model has dates.
+    fn date(&self, time: &Rational) -> Option<jiff::civil::Date> {
+        self.model.calendar.as_ref()?.finish_date(time)
+    }
+}
+
+fn fraction(figure: &Figure) -> Option<&Rational> {
+    match figure {
+        Figure::Exact { fraction, .. } => fraction.as_ref(),
+        Figure::Simulated { .. } => None,
+    }
+}
+
+/// A figure's value, taken from its fraction where it has one.
+fn float(figure: &Figure) -> f64 {
+    fraction(figure).map_or(figure.value(), |fraction| Number::from(fraction).0)
+}
+
+/// A figure's fraction, or else the rational that its value stands for.
+fn exact(figure: &Figure) -> Rational {
+    fraction(figure).map_or_else(|| rational(figure.value()), Clone::clone)
+}

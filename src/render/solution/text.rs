@@ -1,0 +1,312 @@
+//! A solution as a planner reads it: the result, how sure it is, the choices, and a comparison.
+
+use std::fmt;
+
+use super::Solution;
+use super::figure::Scale;
+use crate::model::{Goal, Rational};
+use crate::render::number::{self, Round};
+use crate::render::table::{Align, Table, printable};
+use crate::solve::{Appraisal, Note, Status};
+
+impl fmt::Display for Solution {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let answer = &self.answer;
+        let mut sections: Vec<String> = Vec::new();
+        sections.extend(self.model.title.clone().map(|title| lines([title])));
+        let results = answer.best.iter().flat_map(|best| self.results(best));
+        sections.push(lines(results.chain(self.verdict())));
+        if let Some(best) = &answer.best {
+            sections.push(self.choices(&best.allocation));
+            sections.extend(self.ties());
+        }
+        if let Some(closest) = &answer.closest {
+            sections.push(self.closest(&closest.appraisal, closest.proven));
+            sections.push(self.choices(&closest.appraisal.allocation));
+        }
+        sections.extend(self.comparison());
+        f.write_str(&sections.join("\n"))
+    }
+}
+
+impl Solution {
+    /// The goal's value, and the chance of being on time where that is not the goal.
+    fn results(&self, appraisal: &Appraisal) -> Vec<String> {
+        let goal = &self.model.problem.goal;
+        let name = match goal {
+            Goal::Probability => None,
+            Goal::Spend { confidence } => Some(format!(
+                "Spend for a chance of at least {}",
+                percent(confidence)
+            )),
+            Goal::Finish { confidence } => {
+                Some(format!("Finish with {} confidence", percent(confidence)))
+            }
+            Goal::Mean => Some("Expected finish".to_owned()),
+            Goal::Cost { .. } => Some("Expected total cost".to_owned()),
+        };
+        let value = self.figure(&appraisal.objective, Scale::of(goal));
+        let objective = name.map(|name| format!("{name}: {value}"));
+        objective
+            .into_iter()
+            .chain(self.on_time(appraisal))
+            .collect()
+    }
+
+    fn on_time(&self, appraisal: &Appraisal) -> Option<String> {
+        let deadline = self.deadline(self.model.problem.due.as_ref()?);
+        let chance = self.figure(appraisal.probability.as_ref()?, Scale::Chance);
+        Some(format!("Chance of finishing {deadline}: {chance}"))
+    }
+
+    /// What is proven, and what kept the rest from being so.
+    fn verdict(&self) -> Vec<String> {
+        let allocation = self.any_allocation();
+        let mut verdict = vec![match (self.status(), self.requirement()) {
+            (Status::Optimal, _) => format!("Proven optimal: no {allocation} {}.", self.better()),
+            (Status::Feasible, _) => "Not proven optimal: this is the best found.".to_owned(),
+            (Status::Infeasible, Some(requirement)) if self.answer.closest.is_some() => {
+                format!("Infeasible: no {allocation} {requirement}.")
+            }
+            (Status::Infeasible, Some(requirement)) => {
+                format!("Infeasible: no allocation keeps to every budget and {requirement}.")
+            }
+            (Status::Infeasible, None) => {
+                "Infeasible: no allocation keeps to every budget at once.".to_owned()
+            }
+            (Status::Unknown, requirement) => format!(
+                "No answer: the search neither found nor ruled out an {allocation}{}.",
+                requirement.map_or_else(String::new, |text| format!(" that {text}"))
+            ),
+        }];
+        if let (Status::Feasible | Status::Unknown, Some(bound)) = (self.status(), self.bound()) {
+            verdict.push(format!("By proof, no {allocation} {}.", self.beats(bound)));
+        }
+        let notes = self.answer.notes.iter();
+        verdict.extend(notes.map(|note| note_text(note).to_owned()));
+        verdict
+    }
+
+    fn any_allocation(&self) -> &'static str {
+        if self.has_budget() {
+            "allocation within the budget"
+        } else {
+            "allocation"
+        }
+    }
+
+    fn has_budget(&self) -> bool {
+        self.budgets().iter().any(Option::is_some)
+    }
+
+    fn better(&self) -> &'static str {
+        match self.model.problem.goal {
+            Goal::Probability => "has a better chance",
+            Goal::Spend { .. } => "reaches that chance for less",
+            Goal::Finish { .. } => "finishes sooner with that confidence",
+            Goal::Mean => "finishes sooner on average",
+            Goal::Cost { .. } => "costs less on average",
+        }
+    }
+
+    fn beats(&self, bound: f64) -> String {
+        let goal = &self.model.problem.goal;
+        let (phrase, round) = match goal {
+            Goal::Probability => ("has a chance above", Round::Up),
+            Goal::Spend { .. } => ("reaches that chance for less than", Round::Down),
+            Goal::Finish { .. } => ("finishes with that confidence in less than", Round::Down),
+            Goal::Mean => ("has an expected finish below", Round::Down),
+            Goal::Cost { .. } => ("has an expected total cost below", Round::Down),
+        };
+        format!("{phrase} {}", self.limit(bound, Scale::of(goal), round))
+    }
+
+    /// What the goal asks of an allocation besides keeping to the budget.
+    fn requirement(&self) -> Option<String> {
+        let problem = &self.model.problem;
+        let (Goal::Spend { confidence }, Some(due)) = (&problem.goal, &problem.due) else {
+            return None;
+        };
+        let (chance, deadline) = (percent(confidence), self.deadline(due));
+        Some(format!("has a chance of {chance} of finishing {deadline}"))
+    }
+
+    fn closest(&self, closest: &Appraisal, proven: bool) -> String {
+        let heading = if proven {
+            "This comes closest, by proof:"
+        } else {
+            "This is the closest found; another allocation may come closer:"
+        };
+        lines(
+            [heading.to_owned()]
+                .into_iter()
+                .chain(self.on_time(closest)),
+        )
+    }
+
+    /// A row for each activity or risk that has a choice, one for all the rest, and the totals.
+    fn choices(&self, allocation: &[usize]) -> String {
+        let decisions = &self.model.problem.decisions;
+        let names = self.model.resource_names.iter();
+        let columns = [
+            ("name", Align::Left),
+            ("title", Align::Left),
+            ("option", Align::Left),
+        ];
+        let spends = names.map(|name| (name.as_deref().unwrap_or("spend"), Align::Right));
+        let mut table = Table::new(columns.into_iter().chain(spends));
+        let mut rest = self.total(allocation);
+        for (decision, &option) in allocation.iter().enumerate() {
+            if decisions[decision].len() == 1 {
+                continue;
+            }
+            let price = self.price(decision, option);
+            for (rest, amount) in rest.iter_mut().zip(&price) {
+                *rest -= amount;
+            }
+            let labels = &self.model.labels[decision];
+            let words = [
+                labels.name.clone(),
+                labels.title.clone().unwrap_or_default(),
+                self.option_name(decision, option),
+            ];
+            table.push(words.into_iter().chain(price.iter().map(number::amount)));
+        }
+        let spends_nothing_else = rest.iter().all(Rational::is_zero);
+        if !self.has_choices() && spends_nothing_else {
+            return lines(["The model has nothing to choose.".to_owned()]);
+        }
+        let mut sum = |name: &str, amounts: Vec<Option<Rational>>| {
+            let words = ["", "", name].map(String::from);
+            let cells = amounts.iter().map(|amount| match amount {
+                Some(amount) => number::amount(amount),
+                None => "no limit".to_owned(),
+            });
+            table.push(words.into_iter().chain(cells));
+        };
+        if !spends_nothing_else {
+            sum("spent in any case", rest.into_iter().map(Some).collect());
+        }
+        sum(
+            "total",
+            self.total(allocation).into_iter().map(Some).collect(),
+        );
+        if self.has_budget() {
+            sum("budget", self.budgets());
+            sum("left over", self.left_over(allocation));
+        }
+        table.to_string()
+    }
+
+    fn has_choices(&self) -> bool {
+        let decisions = &self.model.problem.decisions;
+        decisions.iter().any(|options| options.len() > 1)
+    }
+
+    /// `2` or `2: second crew`.
+    fn option_name(&self, decision: usize, option: usize) -> String {
+        let pick = self.pick(decision, option);
+        match pick.label {
+            Some(label) => format!("{}: {label}", pick.option),
+            None => pick.option.to_string(),
+        }
+    }
+
+    /// Every other optimum, by how it differs from the preferred one.
+    fn ties(&self) -> Option<String> {
+        self.optima_limit?;
+        let Some((first, others)) = self.answer.optima.split_first() else {
+            return Some(lines(["Ties are listed only for a proven optimum.".into()]));
+        };
+        let count = others.len() + 1;
+        let heading = match (self.answer.more_optima, count) {
+            (true, _) => format!("More than {count} allocations tie; these are the first."),
+            _ if self.answer.notes.contains(&Note::TiesUnsettled) => {
+                format!("Allocations found to be optimal: {count}. There may be more.")
+            }
+            (false, 1) => "No other allocation ties with this one.".to_owned(),
+            (false, _) => format!("{count} allocations tie."),
+        };
+        if others.is_empty() {
+            return Some(lines([heading]));
+        }
+        let mut table = Table::new([
+            ("tie", Align::Right),
+            ("spend", Align::Right),
+            ("differs from the table above in", Align::Left),
+        ]);
+        for (index, other) in others.iter().enumerate() {
+            let changes: Vec<_> = (0..first.len())
+                .filter(|&decision| other[decision] != first[decision])
+                .map(|decision| {
+                    let name = &self.model.labels[decision].name;
+                    format!(
+                        "{name} (option {})",
+                        self.option_name(decision, other[decision])
+                    )
+                })
+                .collect();
+            let spend = self.spend_text(other);
+            table.push([(index + 2).to_string(), spend, changes.join(", ")]);
+        }
+        Some(lines([heading]) + &table.to_string())
+    }
+
+    /// What the cheapest options would give.
+    fn comparison(&self) -> Option<String> {
+        let cheapest = self
+            .answer
+            .cheapest
+            .as_ref()
+            .filter(|_| self.has_choices())?;
+        let closest = self.answer.closest.as_ref().map(|one| &one.appraisal);
+        let shown = self.answer.best.as_ref().or(closest);
+        if shown.is_some_and(|shown| shown.allocation == cheapest.allocation) {
+            return Some(lines(["These are the cheapest options.".to_owned()]));
+        }
+        let spend = self.spend_text(&cheapest.allocation);
+        let caveat = if self.within_budget(&cheapest.allocation) {
+            ""
+        } else {
+            ", over the budget"
+        };
+        let results = match self.model.problem.goal {
+            Goal::Spend { .. } => self.on_time(cheapest).into_iter().collect(),
+            _ => self.results(cheapest),
+        };
+        let heading = format!("With the cheapest options (spend {spend}{caveat}):");
+        let results = results.into_iter().map(|line| format!("  {line}"));
+        Some(lines([heading].into_iter().chain(results)))
+    }
+
+    /// `7` or `3,000 EUR + 2 steel`.
+    fn spend_text(&self, allocation: &[usize]) -> String {
+        let total = self.total(allocation);
+        let parts = total.iter().zip(&self.model.resource_names);
+        let parts = parts.map(|(amount, name)| match name {
+            Some(name) => format!("{} {name}", number::amount(amount)),
+            None => number::amount(amount),
+        });
+        parts.collect::<Vec<_>>().join(" + ")
+    }
+}
+
+fn lines(lines: impl IntoIterator<Item = String>) -> String {
+    let lines = lines.into_iter();
+    lines.map(|line| printable(&line) + "\n").collect()
+}
+
+fn percent(share: &Rational) -> String {
+    number::amount(&(share * Rational::from(100))) + "%"
+}
+
+fn note_text(note: &Note) -> &'static str {
+    match note {
+        Note::TimeLimit => "The time limit ended the search.",
+        Note::Interrupted => "The search was interrupted.",
+        Note::MemoryLimit => {
+            "Exact evaluation would not fit in the memory limit, so bounds stood in for it."
+        }
+        Note::TiesUnsettled => "An allocation that ties with this one may spend less.",
+    }
+}
