@@ -1,9 +1,13 @@
 //! Turns plans, solutions and diagnostics into text and JSON.
 
 pub(crate) mod number;
+mod plan;
+mod plan_dot;
+mod plan_text;
 mod solution;
 pub(crate) mod table;
 
+pub use plan::Plan;
 pub use solution::{Pick, Solution};
 
 /// The version of every JSON document. It rises only if a field changes its meaning or goes.
