@@ -1,5 +1,7 @@
 //! Why there is no solution to show.
 
+use crate::solve::Refusal;
+
 /// Why a model could not be solved.
 #[derive(Clone, Debug, thiserror::Error)]
 #[non_exhaustive]
@@ -14,4 +16,13 @@ pub enum Error {
         /// What it can't take, such as "risks that hit several activities".
         feature: &'static str,
     },
+}
+
+impl From<Refusal> for Error {
+    fn from(refusal: Refusal) -> Self {
+        match refusal {
+            Refusal::NoDueDate => Self::NoDueDate,
+            Refusal::Feature(feature) => Self::Unsupported { feature },
+        }
+    }
 }

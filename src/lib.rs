@@ -11,5 +11,5 @@ pub use error::Error;
 pub use model::Model;
 pub use options::SolveOptions;
 pub use plan::Method;
-pub use render::{Pick, Plan, Solution};
+pub use render::{AdaptiveSolution, Pick, Plan, Solution};
 pub use solve::Status;

@@ -6,8 +6,8 @@ use std::sync::atomic::AtomicBool;
 use std::thread;
 use std::time::Duration;
 
-use crate::solve::{self, Refusal, Settings, Stop};
-use crate::{Error, Method, Model, Solution};
+use crate::solve::{self, Settings, Stop};
+use crate::{AdaptiveSolution, Error, Method, Model, Solution};
 
 impl Model {
     /// Finds the best allocation for the model's goal, and proves it if the limits allow.
@@ -21,19 +21,23 @@ impl Model {
     /// model's features.
     pub fn solve(&self, options: &SolveOptions) -> Result<Solution, Error> {
         let optima_limit = options.all.then_some(SolveOptions::MAX_OPTIMA);
-        let settings = Settings {
-            method: options.method,
-            optima: optima_limit.unwrap_or(1),
-            threads: options.threads,
-            memory_limit: options.memory_limit,
-            seed: options.seed,
-            stop: Stop::new(options.time_limit, Arc::clone(&options.interrupt)),
-        };
-        match solve::solve(&self.problem, &settings) {
-            Ok(answer) => Ok(Solution::new(self.clone(), answer, optima_limit)),
-            Err(Refusal::NoDueDate) => Err(Error::NoDueDate),
-            Err(Refusal::Feature(feature)) => Err(Error::Unsupported { feature }),
-        }
+        let answer = solve::solve(&self.problem, &options.settings())?;
+        Ok(Solution::new(self.clone(), answer, optima_limit))
+    }
+
+    /// Finds the best policy: on each subnetwork that is a chain, an option is chosen as its
+    /// activity starts. The budget is split among the subnetworks in advance, and those that are
+    /// not chains keep fixed options.
+    ///
+    /// It gives one policy, whatever [`SolveOptions::all`] says.
+    ///
+    /// # Errors
+    ///
+    /// If the model has no due date, or its goal is neither to maximize probability nor to
+    /// minimize spend.
+    pub fn solve_adaptive(&self, options: &SolveOptions) -> Result<AdaptiveSolution, Error> {
+        let adaptation = solve::adaptive::adapt(&self.problem, &options.settings())?;
+        Ok(AdaptiveSolution::new(self.clone(), adaptation))
     }
 }
 
@@ -116,6 +120,18 @@ impl SolveOptions {
     /// A flag that ends the search, as the time limit would, once another thread sets it.
     pub fn interrupt(self, interrupt: Arc<AtomicBool>) -> Self {
         Self { interrupt, ..self }
+    }
+
+    /// Starts the clock.
+    fn settings(&self) -> Settings {
+        Settings {
+            method: self.method,
+            optima: if self.all { Self::MAX_OPTIMA } else { 1 },
+            threads: self.threads,
+            memory_limit: self.memory_limit,
+            seed: self.seed,
+            stop: Stop::new(self.time_limit, Arc::clone(&self.interrupt)),
+        }
     }
 }
 

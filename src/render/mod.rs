@@ -8,7 +8,7 @@ mod solution;
 pub(crate) mod table;
 
 pub use plan::Plan;
-pub use solution::{Pick, Solution};
+pub use solution::{AdaptiveSolution, Pick, Solution};
 
 /// The version of every JSON document. It rises only if a field changes its meaning or goes.
 pub(crate) const SCHEMA: u32 = 1;

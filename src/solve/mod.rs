@@ -1,5 +1,6 @@
 //! Finds the best allocation of a [`Problem`], and proves it where it can.
 
+pub(crate) mod adaptive;
 mod answer;
 mod appraise;
 mod evaluate;

@@ -9,7 +9,7 @@ use crate::solve::Figure;
 const LONGEST_FRACTION: usize = 11;
 
 /// Units that lose their `s` after a 1.
-const PLURALS: [&str; 6] = ["minutes", "hours", "days", "weeks", "months", "years"];
+pub(super) const PLURALS: [&str; 6] = ["minutes", "hours", "days", "weeks", "months", "years"];
 
 /// What a figure measures.
 #[derive(Clone, Copy, PartialEq, Eq)]

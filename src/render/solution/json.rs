@@ -19,13 +19,7 @@ impl Serialize for Solution {
             optima_limit: limit,
         });
         Document {
-            schema: SCHEMA,
-            status: answer.status,
-            project: self.model.title.as_deref(),
-            unit: self.model.unit.as_deref(),
-            goal: GoalFields::from(&problem.goal),
-            due: problem.due.as_ref().map(Number::from),
-            due_date: problem.due.as_ref().and_then(|due| self.iso_date(due)),
+            heading: self.heading(answer.status),
             objective: self.objective().map(Number),
             objective_detail: best
                 .filter(|_| problem.goal != Goal::Probability)
@@ -51,9 +45,9 @@ impl Serialize for Solution {
     }
 }
 
+/// The status, and what was asked.
 #[derive(Serialize)]
-#[serde(rename = "Solution")]
-struct Document<'a> {
+pub(super) struct Heading<'a> {
     schema: u32,
     status: Status,
     project: Option<&'a str>,
@@ -62,6 +56,13 @@ struct Document<'a> {
     due: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     due_date: Option<String>,
+}
+
+#[derive(Serialize)]
+#[serde(rename = "Solution")]
+struct Document<'a> {
+    #[serde(flatten)]
+    heading: Heading<'a>,
     objective: Option<Number>,
     #[serde(skip_serializing_if = "Option::is_none")]
     objective_detail: Option<Value>,
@@ -102,7 +103,7 @@ enum GoalFields {
 
 /// A figure and how it was found.
 #[derive(Serialize)]
-struct Value {
+pub(super) struct Value {
     value: Number,
     #[serde(flatten)]
     method: Method,
@@ -127,10 +128,10 @@ enum Method {
 }
 
 /// An amount for each resource, as a map in the model's order.
-struct Amounts<'a>(Vec<(&'a str, Option<Number>)>);
+pub(super) struct Amounts<'a>(Vec<(&'a str, Option<Number>)>);
 
 #[derive(Serialize)]
-struct Entry<'a> {
+pub(super) struct Entry<'a> {
     name: &'a str,
     option: usize,
     label: Option<&'a str>,
@@ -163,17 +164,32 @@ struct Closest<'a> {
 }
 
 impl Solution {
-    fn entries(&self, allocation: &[usize]) -> Vec<Entry<'_>> {
-        let entry = |(decision, &option)| {
-            let pick = self.pick(decision, option);
-            Entry {
-                name: pick.name,
-                option: pick.option,
-                label: pick.label,
-                spend: self.amounts(self.price(decision, option)),
-            }
-        };
+    pub(super) fn heading(&self, status: Status) -> Heading<'_> {
+        let problem = &self.model.problem;
+        Heading {
+            schema: SCHEMA,
+            status,
+            project: self.model.title.as_deref(),
+            unit: self.model.unit.as_deref(),
+            goal: GoalFields::from(&problem.goal),
+            due: problem.due.as_ref().map(Number::from),
+            due_date: problem.due.as_ref().and_then(|due| self.iso_date(due)),
+        }
+    }
+
+    pub(super) fn entries(&self, allocation: &[usize]) -> Vec<Entry<'_>> {
+        let entry = |(decision, &option)| self.entry(decision, option);
         allocation.iter().enumerate().map(entry).collect()
+    }
+
+    pub(super) fn entry(&self, decision: usize, option: usize) -> Entry<'_> {
+        let pick = self.pick(decision, option);
+        Entry {
+            name: pick.name,
+            option: pick.option,
+            label: pick.label,
+            spend: self.amounts(self.price(decision, option)),
+        }
     }
 
     fn cheapest(&self, cheapest: &Appraisal) -> Cheapest<'_> {
@@ -187,7 +203,7 @@ impl Solution {
         }
     }
 
-    fn amounts(&self, amounts: Vec<impl Into<Option<Rational>>>) -> Amounts<'_> {
+    pub(super) fn amounts(&self, amounts: Vec<impl Into<Option<Rational>>>) -> Amounts<'_> {
         let numbers = amounts
             .into_iter()
             .map(|amount| amount.into().as_ref().map(Number::from));
@@ -262,7 +278,7 @@ impl From<&Figure> for Value {
     }
 }
 
-fn note_name(note: &Note) -> &'static str {
+pub(super) fn note_name(note: &Note) -> &'static str {
     match note {
         Note::TimeLimit => "time_limit",
         Note::Interrupted => "interrupted",

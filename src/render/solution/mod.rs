@@ -2,7 +2,10 @@
 
 mod figure;
 mod json;
+mod policy;
 mod text;
+
+pub use policy::AdaptiveSolution;
 
 use crate::model::{Amount, Model, Rational};
 use crate::render::number::{Number, rational};

@@ -7,21 +7,25 @@ use super::figure::Scale;
 use crate::model::{Goal, Rational};
 use crate::render::number::{self, Round};
 use crate::render::table::{Align, Table, printable};
-use crate::solve::{Appraisal, Note, Status};
+use crate::solve::{Figure, Note, Status};
 
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let answer = &self.answer;
         let mut sections: Vec<String> = Vec::new();
         sections.extend(self.model.title.clone().map(|title| lines([title])));
-        let results = answer.best.iter().flat_map(|best| self.results(best));
+        let results = answer
+            .best
+            .iter()
+            .flat_map(|best| self.results(&best.objective, best.probability.as_ref()));
         sections.push(lines(results.chain(self.verdict())));
         if let Some(best) = &answer.best {
             sections.push(self.choices(&best.allocation));
             sections.extend(self.ties());
         }
         if let Some(closest) = &answer.closest {
-            sections.push(self.closest(&closest.appraisal, closest.proven));
+            let chance = closest.appraisal.probability.as_ref();
+            sections.push(self.closest("allocation", chance, closest.proven));
             sections.push(self.choices(&closest.appraisal.allocation));
         }
         sections.extend(self.comparison());
@@ -31,7 +35,7 @@ impl fmt::Display for Solution {
 
 impl Solution {
     /// The goal's value, and the chance of being on time where that is not the goal.
-    fn results(&self, appraisal: &Appraisal) -> Vec<String> {
+    pub(super) fn results(&self, objective: &Figure, chance: Option<&Figure>) -> Vec<String> {
         let goal = &self.model.problem.goal;
         let name = match goal {
             Goal::Probability => None,
@@ -45,46 +49,57 @@ impl Solution {
             Goal::Mean => Some("Expected finish".to_owned()),
             Goal::Cost { .. } => Some("Expected total cost".to_owned()),
         };
-        let value = self.figure(&appraisal.objective, Scale::of(goal));
+        let value = self.figure(objective, Scale::of(goal));
         let objective = name.map(|name| format!("{name}: {value}"));
-        objective
-            .into_iter()
-            .chain(self.on_time(appraisal))
-            .collect()
+        objective.into_iter().chain(self.on_time(chance)).collect()
     }
 
-    fn on_time(&self, appraisal: &Appraisal) -> Option<String> {
+    pub(super) fn on_time(&self, chance: Option<&Figure>) -> Option<String> {
         let deadline = self.deadline(self.model.problem.due.as_ref()?);
-        let chance = self.figure(appraisal.probability.as_ref()?, Scale::Chance);
+        let chance = self.figure(chance?, Scale::Chance);
         Some(format!("Chance of finishing {deadline}: {chance}"))
     }
 
     /// What is proven, and what kept the rest from being so.
     fn verdict(&self) -> Vec<String> {
-        let allocation = self.any_allocation();
-        let mut verdict = vec![match (self.status(), self.requirement()) {
-            (Status::Optimal, _) => format!("Proven optimal: no {allocation} {}.", self.better()),
-            (Status::Feasible, _) => "Not proven optimal: this is the best found.".to_owned(),
-            (Status::Infeasible, Some(requirement)) if self.answer.closest.is_some() => {
-                format!("Infeasible: no {allocation} {requirement}.")
-            }
-            (Status::Infeasible, Some(requirement)) => {
-                format!("Infeasible: no allocation keeps to every budget and {requirement}.")
-            }
-            (Status::Infeasible, None) => {
-                "Infeasible: no allocation keeps to every budget at once.".to_owned()
-            }
-            (Status::Unknown, requirement) => format!(
-                "No answer: the search neither found nor ruled out an {allocation}{}.",
-                requirement.map_or_else(String::new, |text| format!(" that {text}"))
-            ),
-        }];
-        if let (Status::Feasible | Status::Unknown, Some(bound)) = (self.status(), self.bound()) {
-            verdict.push(format!("By proof, no {allocation} {}.", self.beats(bound)));
-        }
+        let subject = ["allocation", self.any_allocation()];
+        let has_closest = self.answer.closest.is_some();
+        let mut verdict = self.proof(subject, self.status(), self.bound(), has_closest);
         let notes = self.answer.notes.iter();
         verdict.extend(notes.map(|note| note_text(note).to_owned()));
         verdict
+    }
+
+    /// What is proven about every `noun`, or about `any` one that was open to the search.
+    pub(super) fn proof(
+        &self,
+        [noun, any]: [&str; 2],
+        status: Status,
+        bound: Option<f64>,
+        has_closest: bool,
+    ) -> Vec<String> {
+        let mut proof = vec![match (status, self.requirement()) {
+            (Status::Optimal, _) => format!("Proven optimal: no {any} {}.", self.better()),
+            (Status::Feasible, _) => "Not proven optimal: this is the best found.".to_owned(),
+            (Status::Infeasible, Some(requirement)) if has_closest => {
+                format!("Infeasible: no {any} {requirement}.")
+            }
+            (Status::Infeasible, Some(requirement)) => {
+                format!("Infeasible: no {noun} keeps to every budget and {requirement}.")
+            }
+            (Status::Infeasible, None) => {
+                format!("Infeasible: no {noun} keeps to every budget at once.")
+            }
+            (Status::Unknown, requirement) => format!(
+                "No answer: the search neither found nor ruled out {} {any}{}.",
+                if any.starts_with('a') { "an" } else { "a" },
+                requirement.map_or_else(String::new, |text| format!(" that {text}"))
+            ),
+        }];
+        if let (Status::Feasible | Status::Unknown, Some(bound)) = (status, bound) {
+            proof.push(format!("By proof, no {any} {}.", self.beats(bound)));
+        }
+        proof
     }
 
     fn any_allocation(&self) -> &'static str {
@@ -131,17 +146,13 @@ impl Solution {
         Some(format!("has a chance of {chance} of finishing {deadline}"))
     }
 
-    fn closest(&self, closest: &Appraisal, proven: bool) -> String {
+    pub(super) fn closest(&self, noun: &str, chance: Option<&Figure>, proven: bool) -> String {
         let heading = if proven {
-            "This comes closest, by proof:"
+            "This comes closest, by proof:".to_owned()
         } else {
-            "This is the closest found; another allocation may come closer:"
+            format!("This is the closest found; another {noun} may come closer:")
         };
-        lines(
-            [heading.to_owned()]
-                .into_iter()
-                .chain(self.on_time(closest)),
-        )
+        lines([heading].into_iter().chain(self.on_time(chance)))
     }
 
     /// A row for each activity or risk that has a choice, one for all the rest, and the totals.
@@ -204,7 +215,7 @@ impl Solution {
     }
 
     /// `2` or `2: second crew`.
-    fn option_name(&self, decision: usize, option: usize) -> String {
+    pub(super) fn option_name(&self, decision: usize, option: usize) -> String {
         let pick = self.pick(decision, option);
         match pick.label {
             Some(label) => format!("{}: {label}", pick.option),
@@ -270,9 +281,10 @@ impl Solution {
         } else {
             ", over the budget"
         };
+        let chance = cheapest.probability.as_ref();
         let results = match self.model.problem.goal {
-            Goal::Spend { .. } => self.on_time(cheapest).into_iter().collect(),
-            _ => self.results(cheapest),
+            Goal::Spend { .. } => self.on_time(chance).into_iter().collect(),
+            _ => self.results(&cheapest.objective, chance),
         };
         let heading = format!("With the cheapest options (spend {spend}{caveat}):");
         let results = results.into_iter().map(|line| format!("  {line}"));
@@ -280,18 +292,22 @@ impl Solution {
     }
 
     /// `7` or `3,000 EUR + 2 steel`.
-    fn spend_text(&self, allocation: &[usize]) -> String {
-        let total = self.total(allocation);
-        let parts = total.iter().zip(&self.model.resource_names);
+    pub(super) fn spend_text(&self, allocation: &[usize]) -> String {
+        self.with_resources(self.total(allocation).iter().map(number::amount))
+    }
+
+    /// An amount of each resource, each with its name.
+    pub(super) fn with_resources(&self, amounts: impl Iterator<Item = String>) -> String {
+        let parts = amounts.zip(&self.model.resource_names);
         let parts = parts.map(|(amount, name)| match name {
-            Some(name) => format!("{} {name}", number::amount(amount)),
-            None => number::amount(amount),
+            Some(name) => format!("{amount} {name}"),
+            None => amount,
         });
         parts.collect::<Vec<_>>().join(" + ")
     }
 }
 
-fn lines(lines: impl IntoIterator<Item = String>) -> String {
+pub(super) fn lines(lines: impl IntoIterator<Item = String>) -> String {
     let lines = lines.into_iter();
     lines.map(|line| printable(&line) + "\n").collect()
 }
@@ -300,7 +316,7 @@ fn percent(share: &Rational) -> String {
     number::amount(&(share * Rational::from(100))) + "%"
 }
 
-fn note_text(note: &Note) -> &'static str {
+pub(super) fn note_text(note: &Note) -> &'static str {
     match note {
         Note::TimeLimit => "The time limit ended the search.",
         Note::Interrupted => "The search was interrupted.",

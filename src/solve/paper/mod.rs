@@ -15,6 +15,10 @@ mod timing;
 mod watch;
 mod workload;
 
+pub(super) use chain::{Chain, Stage, Way, draws};
 pub(crate) use condition::condition;
 pub(crate) use enumerate::enumerate;
+pub(super) use purse::{Purse, minus, plus};
+pub(super) use timing::fold_risks;
+pub(super) use watch::Watch;
 pub(crate) use workload::workload;

@@ -1,7 +1,7 @@
 //! The budget, counted from the least that every allocation spends.
 
 use super::watch::Watch;
-use crate::model::{Allocation, Amount, Goal, Problem};
+use crate::model::{Allocation, Amount, Choice, Goal, Problem};
 use crate::solve::Stopped;
 
 /// What each option spends beyond the least of its decision, and how much there is for that.
@@ -25,10 +25,7 @@ impl Purse {
             slack: problem.limits(),
         };
         for options in &problem.decisions {
-            let least: Vec<Amount> = (0..problem.resources.len())
-                .map(|resource| options.iter().map(|option| option.spend[resource]).min())
-                .map(Option::unwrap_or_default)
-                .collect();
+            let least = Choice::least_spend(options);
             let extra = options.iter().map(|option| minus(&option.spend, &least));
             purse.extra.push(extra.collect());
             purse.slack = minus(&purse.slack, &least);

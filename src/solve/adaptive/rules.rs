@@ -1,0 +1,245 @@
+//! Follows a table from one budget, and turns the situations that can arise into few rules.
+
+use std::collections::BTreeMap;
+
+use super::table::{Point, Table};
+use super::{ChainPolicy, Rule, Step};
+use crate::model::{Amount, Distribution, Problem, Rational, Tick};
+use crate::solve::paper::{Purse, Stage, Watch, Way, draws, fold_risks, minus, plus};
+use crate::solve::{Figure, Stopped};
+
+/// The exact fraction is given up after this many operations on machine words, roughly.
+const EXACT_WORK: usize = 3_000_000;
+
+/// The situations at one stage, by level and then gate.
+type Situations = BTreeMap<(usize, usize), Situation>;
+
+#[derive(Clone)]
+struct Situation {
+    /// Beyond the least.
+    left: Span,
+    /// The chance of getting here with no activity late so far, while that is being followed.
+    on_time: Rational,
+}
+
+/// The least and the most of each resource.
+#[derive(Clone)]
+struct Span(Vec<Amount>, Vec<Amount>);
+
+impl Span {
+    fn widen(&mut self, other: &Self) {
+        for (least, &other) in self.0.iter_mut().zip(&other.0) {
+            *least = other.min(*least);
+        }
+        for (most, &other) in self.1.iter_mut().zip(&other.1) {
+            *most = other.max(*most);
+        }
+    }
+}
+
+/// What following a table needs besides the table.
+pub(super) struct Follower<'a> {
+    pub problem: &'a Problem,
+    pub purse: &'a Purse,
+    pub watch: &'a Watch,
+    pub due: Tick,
+}
+
+impl Follower<'_> {
+    /// The rules of the best policy at `point`, with its exact chance where that is cheap.
+    pub fn policy(
+        &self,
+        table: &Table,
+        subnetwork: usize,
+        point: &Point,
+    ) -> Result<ChainPolicy, Stopped> {
+        let stages = &table.chain.stages;
+        let least = |stage: &Stage| {
+            let each = stage.decisions.iter().map(|&d| &self.purse.least[d]);
+            each.fold(self.purse.nothing(), |total, least| plus(&total, least))
+        };
+        let mut owed = (stages.iter()).fold(self.purse.nothing(), |sum, s| plus(&sum, &least(s)));
+        let budget = plus(&owed, &point.budget);
+
+        let first = Situation {
+            left: Span(point.budget.clone(), point.budget.clone()),
+            on_time: Rational::ONE,
+        };
+        let level = table.layers[0].levels.reached_by(&point.budget);
+        let mut situations: Situations = level.map(|at| ((at, 0), first)).into_iter().collect();
+        let mut allowance = Some(EXACT_WORK);
+        let mut steps = Vec::new();
+        for (index, stage) in stages.iter().enumerate() {
+            steps.push(Step {
+                decisions: stage.decisions.clone(),
+                rules: rules(table, index, &situations, &owed, self.watch)?,
+            });
+            owed = minus(&owed, &least(stage));
+            situations = self.advance(table, index, &situations, &mut allowance)?;
+        }
+        let on_time = situations.into_values().map(|situation| situation.on_time);
+        let chance = Figure::Exact {
+            value: point.chance,
+            fraction: allowance.map(|_| on_time.fold(Rational::ZERO, |sum, part| sum + part)),
+        };
+        Ok(ChainPolicy {
+            subnetwork,
+            budget,
+            chance,
+            steps,
+        })
+    }
+
+    /// The situations at the next stage. `allowance` is cleared once exact chances are given up.
+    fn advance(
+        &self,
+        table: &Table,
+        index: usize,
+        situations: &Situations,
+        allowance: &mut Option<usize>,
+    ) -> Result<Situations, Stopped> {
+        let stage = &table.chain.stages[index];
+        let mut exact = BTreeMap::new();
+        let mut next = Situations::new();
+        for (&(level, gate), here) in situations {
+            self.watch.check()?;
+            self.watch.admit(next.len(), 256)?;
+            let choice = table.choice(index, gate, level);
+            let way = &stage.ways[choice];
+            if allowance.is_some() && !exact.contains_key(&choice) {
+                exact.insert(choice, self.exact_durations(stage, way, allowance)?);
+            }
+            let words = 8 + here.on_time.denominator().as_words().len();
+            spend(allowance, way.durations.len() * words);
+
+            let left = Span(
+                minus(&here.left.0, &way.spend),
+                minus(&here.left.1, &way.spend),
+            );
+            let Some(level) = table.layers[index + 1].levels.reached_by(&left.0) else {
+                continue;
+            };
+            for (at, step) in table.chain.moves(index, stage.gates[gate], way).enumerate() {
+                let there = next.entry((level, step.gate)).or_insert_with(|| Situation {
+                    left: left.clone(),
+                    on_time: Rational::ZERO,
+                });
+                there.left.widen(&left);
+                if allowance.is_some() && step.finish <= self.due {
+                    there.on_time += &here.on_time * &exact[&choice][at].1;
+                }
+            }
+        }
+        Ok(next)
+    }
+
+    /// The durations of `way` with exact probabilities; nothing if that ends the allowance.
+    fn exact_durations(
+        &self,
+        stage: &Stage,
+        way: &Way,
+        allowance: &mut Option<usize>,
+    ) -> Result<Vec<(Tick, Rational)>, Stopped> {
+        let draws = draws(self.problem, &stage.decisions, &way.options);
+        let work = draws.iter().fold(8, |work: usize, draw| match draw.exact {
+            Some(_) => work.saturating_mul(draw.values.len()),
+            None => usize::MAX,
+        });
+        spend(allowance, work);
+        if allowance.is_none() {
+            return Ok(Vec::new());
+        }
+        let weight = |draw: &Distribution, index: usize| {
+            let weights = draw.exact.as_ref();
+            weights.map_or(Rational::ZERO, |w| {
+                Rational::from(w.parts[index].clone()) / &w.total
+            })
+        };
+        fold_risks(self.problem, stage.activity(), &draws, weight, self.watch)
+    }
+}
+
+fn spend(allowance: &mut Option<usize>, work: usize) {
+    *allowance = allowance.and_then(|left| left.checked_sub(work));
+}
+
+/// Neighbouring levels that one list of rules can serve.
+struct Band {
+    level: usize,
+    left: Span,
+    /// The first and last gate of each run of the same choice, and that choice.
+    runs: Vec<Run>,
+}
+
+type Run = (usize, usize, usize);
+
+/// The rules for one stage, where the remaining activities spend at least `owed`.
+fn rules(
+    table: &Table,
+    index: usize,
+    situations: &Situations,
+    owed: &[Amount],
+    watch: &Watch,
+) -> Result<Vec<Rule>, Stopped> {
+    let (stage, levels) = (&table.chain.stages[index], &table.layers[index].levels);
+    let situations: Vec<_> = situations.iter().collect();
+    let mut bands: Vec<Band> = Vec::new();
+    for group in situations.chunk_by(|(a, _), (b, _)| a.0 == b.0) {
+        watch.check()?;
+        let level = group[0].0.0;
+        let mut left = group[0].1.left.clone();
+        let mut runs = Vec::new();
+        for &(&(_, gate), situation) in group {
+            left.widen(&situation.left);
+            extend(&mut runs, (gate, gate, table.choice(index, gate, level)));
+        }
+        if let Some(band) = bands.last_mut().filter(|b| levels.in_line(b.level, level))
+            && let Some(both) = merged(&band.runs, &runs)
+        {
+            band.runs = both;
+            band.left.widen(&left);
+        } else {
+            bands.push(Band { level, left, runs });
+        }
+    }
+    // With several resources, levels in different lines can still all agree.
+    let common = (bands.iter()).try_fold(Vec::new(), |runs, band| merged(&runs, &band.runs));
+    if let Some(runs) = common {
+        for other in bands.split_off(1) {
+            bands[0].left.widen(&other.left);
+        }
+        bands[0].runs = runs;
+    }
+    let rules = bands.iter().rev().flat_map(|band| {
+        band.runs.iter().map(|&(first, last, choice)| Rule {
+            starts: (stage.gates[first].start, stage.gates[last].start),
+            left: (plus(&band.left.0, owed), plus(&band.left.1, owed)),
+            options: stage.ways[choice].options.clone(),
+        })
+    });
+    Ok(rules.collect())
+}
+
+/// Runs that cover both lists, unless the lists disagree somewhere.
+fn merged(a: &[Run], b: &[Run]) -> Option<Vec<Run>> {
+    let mut all = [a, b].concat();
+    all.sort_unstable();
+    let mut runs: Vec<Run> = Vec::new();
+    for run in all {
+        if runs
+            .last()
+            .is_some_and(|last| last.2 != run.2 && last.1 >= run.0)
+        {
+            return None;
+        }
+        extend(&mut runs, run);
+    }
+    Some(runs)
+}
+
+fn extend(runs: &mut Vec<Run>, run: Run) {
+    match runs.last_mut() {
+        Some(last) if last.2 == run.2 => last.1 = last.1.max(run.1),
+        _ => runs.push(run),
+    }
+}
