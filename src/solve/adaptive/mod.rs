@@ -14,7 +14,7 @@ use std::time::Duration;
 pub(crate) use policy::{Adaptation, ChainPolicy, FixedPart, Policy, Rule, Step, WhyFixed};
 
 use super::paper::{Purse, Watch};
-use super::{Answer, Appraisal, Figure, Note, Refusal, Settings, Status, Stop, Stopped, solve};
+use super::{Answer, Appraisal, Figure, Note, Refusal, Settings, Status, Stopped, solve};
 use crate::model::{End, Goal, Problem, Rational, Tick};
 use crate::plan::{Decomposition, Subnetwork};
 use outline::{Outline, stand_in_chance};
@@ -124,7 +124,7 @@ impl<'a> Adapter<'a> {
         let split = solve(&outline.problem, &settings)?;
 
         let watch = Watch {
-            stop: Stop::new(settings.stop.remaining().max(GRACE), Default::default()),
+            stop: settings.stop.at_least(GRACE),
             memory_limit: settings.memory_limit,
         };
         if let Err(Stopped) = self.improve(&mut result, split, &outline, &tabulated, &watch) {

@@ -1,7 +1,6 @@
 //! The cases of Algorithms 1 and 2: every way that the conditioned activities and the risks can
 //! turn out, and what each leaves for the other activities, which are then independent.
 
-use super::measure::Measure;
 use super::timing::{Gate, NEVER, advance};
 use super::watch::Watch;
 use crate::model::{Distribution, End, Problem, Tick};
@@ -105,9 +104,12 @@ impl<'a> Case<'a> {
     }
 
     /// The factor of equation 7: whether the paths through a free activity are on time.
-    pub fn on_time(&self, activity: usize, option: usize, due: Tick, measure: Measure) -> f64 {
+    pub fn on_time(&self, activity: usize, option: usize, due: Tick) -> f64 {
         let finishes = self.finishes(activity, option);
-        measure.over(finishes.map(|(end, probability)| (probability, f64::from(end <= due))))
+        finishes
+            .filter(|&(end, _)| end <= due)
+            .map(|(_, probability)| probability)
+            .sum()
     }
 
     fn duration(&self, activity: usize, own: Tick) -> Tick {

@@ -3,12 +3,12 @@
 use super::cases::Case;
 use super::front::Tail;
 use super::leaders::{Leaders, Merit};
-use super::measure::{Measure, threshold};
 use super::programs::Programs;
 use super::purse::{Purse, fallback, within};
 use super::watch::Watch;
 use crate::model::{Allocation, Goal, Problem, Rational, Tick};
 use crate::plan::{Decomposition, Method, Procedure};
+use crate::solve::goal::floor_of;
 use crate::solve::{Outcome, Refusal, Settings, Stopped};
 
 /// Solves `problem` by Algorithms 2 and 3, which take every goal that is about one due date at a time.
@@ -26,7 +26,7 @@ pub(crate) fn condition(
         purse,
         watch: &watch,
         due,
-        measure: Measure::of(&problem.goal),
+
         depth: settings.optima,
     };
     let purse = Purse::of(problem);
@@ -36,7 +36,7 @@ pub(crate) fn condition(
             Some(Merit::rounded(tail.chances[0]))
         }),
         Goal::Spend { confidence } => {
-            let needed = threshold(confidence);
+            let needed = floor_of(confidence);
             by_due_date(programs(&purse, due()?), plan, &|tail| {
                 (tail.chances[0] >= needed).then(|| Merit::least(tail.picks.spend[0]))
             })
@@ -76,7 +76,7 @@ fn earliest_finish(programs: Programs, plan: &Decomposition, confidence: &Ration
     /// No finish lies beyond this, whatever rounding makes of the chance.
     const CERTAIN: Tick = 1 << 54;
     let problem = programs.problem;
-    let needed = threshold(confidence);
+    let needed = floor_of(confidence);
     let mut earliest = 0;
     let mut met: Option<(Tick, Vec<Allocation>)> = None;
     loop {

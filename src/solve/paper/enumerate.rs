@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use super::cases::{Case, drawn};
 use super::front::Picks;
 use super::leaders::{Leaders, Merit};
-use super::measure::{Measure, threshold};
 use super::purse::{Purse, fallback};
 use super::watch::Watch;
 use crate::model::{Amount, Goal, Problem, Rational, Tick};
 use crate::plan::{Decomposition, Subnetwork};
+use crate::solve::goal::floor_of;
 use crate::solve::{Outcome, Refusal, Settings, Stopped};
 
 /// Solves `problem` by Algorithm 1, which takes every feature and goal.
@@ -68,7 +68,7 @@ impl Judge<'_> {
         Ok(match &problem.goal {
             Goal::Probability => Some(Merit::rounded(self.on_time(allocation)?)),
             Goal::Spend { confidence } => {
-                (self.on_time(allocation)? >= threshold(confidence)).then(|| Merit::least(extra[0]))
+                (self.on_time(allocation)? >= floor_of(confidence)).then(|| Merit::least(extra[0]))
             }
             Goal::Finish { confidence } => {
                 let finishes = self.finishes(allocation)?;
@@ -93,18 +93,15 @@ impl Judge<'_> {
     /// Equation 8, multiplied over the subnetworks.
     fn on_time(&mut self, allocation: &[usize]) -> Result<f64, Stopped> {
         let due = self.problem.due_tick().unwrap_or(Tick::MAX);
-        let measure = Measure::of(&self.problem.goal);
+
         let mut product = f64::from(due >= 0);
         for subnetwork in &self.plan.subnetworks {
-            let mut total = measure.start();
+            let mut total = 0.0;
             self.each_case(subnetwork, allocation, |case, free| {
-                let factors = (free.iter()).map(|&a| case.on_time(a, allocation[a], due, measure));
-                let given = if case.rest <= due {
-                    factors.product()
-                } else {
-                    0.0
-                };
-                total = measure.add(total, (case.probability, given));
+                let factors = (free.iter()).map(|&a| case.on_time(a, allocation[a], due));
+                if case.rest <= due {
+                    total += case.probability * factors.product::<f64>();
+                }
                 Ok(())
             })?;
             product *= total;
@@ -173,10 +170,8 @@ fn later(a: &[(Tick, f64)], b: &[(Tick, f64)]) -> Finishes {
 
 fn quantile(finishes: &Finishes, confidence: &Rational) -> Tick {
     let last = finishes[finishes.len() - 1].0;
-    if confidence.is_one() {
-        return last;
-    }
-    let (needed, mut so_far) = (threshold(confidence), 0.0);
+
+    let (needed, mut so_far) = (floor_of(confidence), 0.0);
     let reached = finishes.iter().find(|(_, probability)| {
         so_far += probability;
         so_far >= needed

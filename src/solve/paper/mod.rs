@@ -8,7 +8,7 @@ mod condition;
 mod enumerate;
 mod front;
 mod leaders;
-mod measure;
+
 mod programs;
 mod purse;
 mod timing;

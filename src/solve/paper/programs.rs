@@ -5,7 +5,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use super::cases::{Case, drawn};
 use super::chain::{Chain, Move};
 use super::front::{Front, Picks, Tail};
-use super::measure::Measure;
+
 use super::purse::{Purse, plus};
 use super::timing::Gate;
 use super::watch::Watch;
@@ -20,7 +20,7 @@ pub(super) struct Programs<'a> {
     pub purse: &'a Purse,
     pub watch: &'a Watch,
     pub due: Tick,
-    pub measure: Measure,
+
     /// How many optima are wanted.
     pub depth: usize,
 }
@@ -48,13 +48,14 @@ impl<'a> Programs<'a> {
                 (self.watch).admit(affordable.len(), 8 * stage.gates.len())?;
                 let mut chances = vec![vec![0.0; stage.gates.len()]; affordable.len()];
                 for (at, &gate) in stage.gates.iter().enumerate() {
-                    let moves: Vec<Move> = chain.moves(index, gate, way).collect();
+                    let mut moves: Vec<Move> = chain.moves(index, gate, way).collect();
+                    moves.retain(|to| to.finish <= self.due);
                     for (tail, chances) in affordable.iter().zip(&mut chances) {
                         self.watch.check()?;
-                        chances[at] = self.measure.over(moves.iter().map(|step| {
-                            let on_time = f64::from(step.finish <= self.due);
-                            (step.probability, on_time * tail.chances[step.gate])
-                        }));
+                        let terms = moves
+                            .iter()
+                            .map(|to| to.probability * tail.chances[to.gate]);
+                        chances[at] = terms.sum();
                     }
                     self.watch.check()?;
                 }
@@ -111,8 +112,12 @@ impl<'a> Programs<'a> {
                 tails = self.join(heads, &tails)?;
             }
             for Tail { picks, chances } in tails {
-                let cases = table.probabilities.iter().copied().zip(chances);
-                let chances = vec![self.measure.over(cases)];
+                let cases = table.probabilities.iter().zip(chances);
+                let chances = vec![
+                    cases
+                        .map(|(probability, chance)| probability * chance)
+                        .sum(),
+                ];
                 found.push(Tail { picks, chances })?;
             }
             Ok(())
@@ -141,7 +146,7 @@ impl<'a> Programs<'a> {
             rest.push(f64::from(case.rest <= self.due));
             for (&activity, heads) in free.iter().zip(&mut heads) {
                 for (option, head) in heads.iter_mut().enumerate() {
-                    let chance = case.on_time(activity, option, self.due, self.measure);
+                    let chance = case.on_time(activity, option, self.due);
                     head.chances.push(chance);
                 }
             }
