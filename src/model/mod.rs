@@ -1,11 +1,35 @@
 //! What a source text means: a numeric [`Problem`], and the words that describe its parts.
 
+mod assemble;
 mod calendar;
+mod call;
+mod coarse;
+mod compile;
+mod context;
 mod distribution;
+mod dominance;
+mod eval;
+mod formula;
+mod graph;
+mod law;
+mod lets;
+mod limits;
+mod lookalike;
+mod network;
+mod number;
+mod options;
+mod outcomes;
+mod outline;
+mod overrides;
 mod problem;
+mod reach;
+mod resources;
+mod settings;
 
 pub(crate) use calendar::Calendar;
+pub use compile::{Compiled, compile};
 pub(crate) use distribution::{Distribution, Weights};
+pub use overrides::Overrides;
 pub(crate) use problem::{
     Activity, Allocation, Amount, Choice, Effect, End, Goal, Link, Problem, Resource, Risk, Tick,
     scale,

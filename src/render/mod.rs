@@ -1,5 +1,7 @@
 //! Turns plans, solutions and diagnostics into text and JSON.
 
+mod diagnostic;
+mod diagnostic_excerpt;
 pub(crate) mod number;
 mod plan;
 mod plan_dot;
@@ -7,6 +9,7 @@ mod plan_text;
 mod solution;
 pub(crate) mod table;
 
+pub(crate) use diagnostic::{DiagnosticJson, diagnostics_json, diagnostics_text};
 pub use plan::Plan;
 pub use solution::{AdaptiveSolution, Pick, Solution};
 

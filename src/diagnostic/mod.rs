@@ -1,0 +1,148 @@
+//! Errors and warnings about a model: what is wrong, where, and what to type instead.
+
+mod catalogue;
+mod code;
+mod sink;
+mod wording;
+
+use std::fmt;
+
+pub use catalogue::{Explanation, explain};
+pub use code::{Code, Severity};
+pub(crate) use sink::Sink;
+pub(crate) use wording::{Speller, closest, counted, either, quote};
+
+/// One mistake in a model, or one thing that looks like a mistake.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Diagnostic {
+    code: Code,
+    message: String,
+    /// The first is where the mistake is; the others explain it.
+    labels: Vec<Label>,
+    help: Option<String>,
+    about_override: bool,
+}
+
+/// A remark on a stretch of the source.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub(crate) struct Label {
+    pub span: Span,
+    pub text: String,
+}
+
+/// A range of bytes in the source.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub(crate) struct Span {
+    pub start: usize,
+    pub end: usize,
+}
+
+impl Diagnostic {
+    /// The kind of mistake, which [`explain`] describes.
+    pub fn code(&self) -> Code {
+        self.code
+    }
+
+    /// Whether the model can still be solved.
+    pub fn severity(&self) -> Severity {
+        self.code.severity()
+    }
+
+    /// What is wrong, in one line.
+    pub fn message(&self) -> &str {
+        &self.message
+    }
+
+    /// What to type instead.
+    pub fn help(&self) -> Option<&str> {
+        self.help.as_deref()
+    }
+
+    /// Whether the mistake is in the [`Overrides`](crate::Overrides) and not in the model.
+    pub fn is_about_override(&self) -> bool {
+        self.about_override
+    }
+
+    /// The error for a model with no `due`, where `subject` (a command or a goal) needs one.
+    pub(crate) fn missing_due(subject: &str) -> Self {
+        Self::new(
+            Code::MissingDue,
+            format!("{subject} needs a due date, and the model has none"),
+        )
+        .hint("add a line such as `due 30`, pass `--due 30`, or choose a goal that needs none, such as `goal minimize mean`")
+    }
+
+    pub(crate) fn new(code: Code, message: impl Into<String>) -> Self {
+        Self {
+            code,
+            message: message.into(),
+            labels: Vec::new(),
+            help: None,
+            about_override: false,
+        }
+    }
+
+    /// Points at `span`. The first label is where the mistake is.
+    pub(crate) fn label(mut self, span: Span, text: impl Into<String>) -> Self {
+        let text = text.into();
+        self.labels.push(Label { span, text });
+        self
+    }
+
+    pub(crate) fn hint(mut self, help: impl Into<String>) -> Self {
+        self.help = Some(help.into());
+        self
+    }
+
+    pub(crate) fn labels(&self) -> &[Label] {
+        &self.labels
+    }
+
+    /// Where the mistake is, unless it is in no one place.
+    pub(crate) fn span(&self) -> Option<Span> {
+        self.labels.first().map(|label| label.span)
+    }
+
+    /// Names the `flag` that holds the mistake, in place of pointing at the source.
+    pub(crate) fn in_flag(mut self, flag: &str) -> Self {
+        self.message = format!("in {}: {}", quote(flag), self.message);
+        self.labels.clear();
+        self.about_override = self.severity() == Severity::Error && self.code != Code::BudgetTooLow;
+        self
+    }
+
+    /// Drops the labels that lie past the first `length` bytes.
+    pub(crate) fn within(mut self, length: usize) -> Self {
+        self.labels.retain(|label| label.span.start <= length);
+        self
+    }
+}
+
+impl fmt::Display for Diagnostic {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}[{}]: {}", self.severity(), self.code, self.message)
+    }
+}
+
+impl std::error::Error for Diagnostic {}
+
+impl Span {
+    pub fn new(start: usize, end: usize) -> Self {
+        Self { start, end }
+    }
+
+    /// From the start of this span to the end of `last`.
+    pub fn to(self, last: Self) -> Self {
+        Self::new(self.start, last.end)
+    }
+
+    /// The empty span just after this one.
+    pub fn after(self) -> Self {
+        Self::new(self.end, self.end)
+    }
+
+    /// What the span covers in `text`.
+    pub fn of(self, text: &str) -> &str {
+        &text[self.start..self.end]
+    }
+}

@@ -1,0 +1,170 @@
+//! Counts a sound model's times in ticks and its spends in grains, which gives the [`Problem`].
+
+use std::rc::Rc;
+use std::sync::Arc;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use super::context::Context;
+use super::limits::{self, Excess};
+use super::network::Network;
+use super::number::Ruler;
+use super::options::Decision;
+use super::resources::Resources;
+use super::{
+    Activity, Calendar, Choice, Effect, End, Goal, Labels, Link, Model, Problem, Rational,
+    Resource, Risk,
+};
+use crate::syntax::ast::{Body, Name};
+
+/// What the earlier passes made of a model in which they found no error.
+pub(super) struct Parts<'p> {
+    pub decisions: &'p [Decision],
+    pub resources: &'p Resources<'p>,
+    pub network: Network,
+    pub step: Rational,
+    pub calendar: Option<Calendar>,
+    pub due: Option<Rational>,
+    pub goal: Goal,
+}
+
+pub(super) fn model(cx: &mut Context, parts: Parts) -> Option<Model> {
+    let (outline, resources) = (cx.outline, parts.resources);
+    let mut step = 1;
+    if let Some(scaling) = parts
+        .decisions
+        .iter()
+        .position(|decision| decision.factors.is_some())
+    {
+        let span = outline
+            .step
+            .map_or(outline.items[scaling].name.span, |step| step.span);
+        let measured = cx.measured(parts.step, span)?;
+        step = cx.times.count(&measured);
+    }
+    let risks = parts.decisions[outline.activities..]
+        .iter()
+        .zip(&parts.network.hits);
+    let risks = risks.map(|(decision, hits)| Risk {
+        effect: decision
+            .factors
+            .as_ref()
+            .map_or(Effect::Delays, |ruler| Effect::Scales {
+                denominator: ruler.count(&Rational::ONE),
+            }),
+        activities: hits.clone(),
+    });
+    let measures = resources.rulers.iter().zip(&resources.budgets);
+    let measures = measures.map(|(ruler, budget)| Resource {
+        grain: ruler.unit(),
+        budget: budget.as_ref().map(|(budget, _)| budget.clone()),
+    });
+    let problem = Problem {
+        activities: activities(&parts.network, &cx.times),
+        risks: risks.collect(),
+        decisions: choices(cx, parts.decisions, &resources.rulers)?,
+        order: parts.network.order,
+        resources: measures.collect(),
+        tick: cx.times.unit(),
+        step,
+        due: parts.due,
+        goal: parts.goal,
+    };
+    let labels = outline
+        .items
+        .iter()
+        .zip(parts.decisions)
+        .map(|(item, decision)| Labels {
+            name: item.name.text.to_owned(),
+            title: item.title.clone(),
+            is_milestone: matches!(item.body, Body::Milestone),
+            options: decision
+                .options
+                .iter()
+                .map(|offer| offer.label.clone())
+                .collect(),
+        });
+    let name = |resource| {
+        resources
+            .names
+            .get(resource)
+            .map(|name: &Name| name.text.to_owned())
+    };
+    Some(Model {
+        title: outline.title.cloned(),
+        unit: outline.unit.map(|unit| unit.text.to_owned()),
+        calendar: parts.calendar,
+        resource_names: (0..problem.resources.len()).map(name).collect(),
+        labels: labels.collect(),
+        problem,
+    })
+}
+
+fn activities(network: &Network, times: &Ruler) -> Vec<Activity> {
+    let mut activities = Vec::with_capacity(network.links.len());
+    for (index, ties) in network.links.iter().enumerate() {
+        let implied = network.implied[index].iter().map(|&predecessor| Link {
+            predecessor,
+            from: End::Finish,
+            to: End::Start,
+            lag: 0,
+        });
+        let stated = ties.iter().map(|tie| Link {
+            predecessor: tie.predecessor,
+            from: tie.from,
+            to: tie.to,
+            lag: times.count(&tie.lag),
+        });
+        let mut links: Vec<Link> = implied.chain(stated).collect();
+        if links.len() > 1 {
+            let mut seen = FxHashSet::default();
+            links.retain(|link| {
+                seen.insert((link.predecessor, link.from as u8, link.to as u8, link.lag))
+            });
+        }
+        activities.push(Activity {
+            links,
+            not_before: times.count(&network.not_before[index]),
+            risks: Vec::new(),
+        });
+    }
+    for (risk, hits) in network.hits.iter().enumerate() {
+        hits.iter()
+            .for_each(|&hit| activities[hit].risks.push(risk));
+    }
+    activities
+}
+
+/// Every decision's options. Those with equal distributions share one.
+fn choices(cx: &mut Context, decisions: &[Decision], grains: &[Ruler]) -> Option<Vec<Vec<Choice>>> {
+    let mut shared = FxHashMap::default();
+    let mut dearest_total = vec![0; grains.len()];
+    let mut all = Vec::with_capacity(decisions.len());
+    for decision in decisions {
+        let unit = decision.factors.as_ref().unwrap_or(&cx.times).unit();
+        let mut choices = Vec::with_capacity(decision.options.len());
+        let before = dearest_total.clone();
+        for offer in &decision.options {
+            let key = (Rc::as_ptr(&offer.outcomes), unit.clone());
+            if !shared.contains_key(&key) {
+                let counted = offer.outcomes.counted_in(&unit, &mut cx.work);
+                shared.insert(key.clone(), cx.within(counted, offer.span)?);
+            }
+            let amounts = offer.spend.iter().zip(grains);
+            let spend: Vec<i64> = amounts.map(|(amount, grain)| grain.count(amount)).collect();
+            for (resource, amount) in spend.iter().enumerate() {
+                dearest_total[resource] = (before[resource] + amount).max(dearest_total[resource]);
+                if dearest_total[resource] > limits::WHOLE {
+                    return cx.within(Err(Excess::Range), offer.span);
+                }
+            }
+            let distribution = Arc::clone(&shared[&key]);
+            choices.push(Choice {
+                spend,
+                distribution,
+            });
+        }
+        all.push(choices);
+    }
+    Some(all)
+}

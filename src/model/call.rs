@@ -1,0 +1,214 @@
+//! Evaluates tables, named laws and `round`, and checks their parameters.
+
+use dashu_base::Abs;
+
+use super::Rational;
+use super::context::Context;
+use super::eval::Value;
+use super::formula::{Formula, FormulaId};
+use super::law::{Family, Law};
+use super::number::{is_negative, ratio, round_half_up, show, show_share};
+use crate::diagnostic::{Code, Diagnostic, Span, closest, counted, either, quote};
+use crate::syntax::ast::{Expr, Name};
+use crate::syntax::comma_in_number;
+
+impl<'a> Context<'a> {
+    pub fn call(&mut self, function: Name, arguments: &[Expr<'a>], span: Span) -> Option<Value> {
+        if function.text == "round" {
+            return self.round(arguments, span).map(Value::Number);
+        }
+        let numbers: Vec<_> = arguments.iter().map(|expr| self.number(expr)).collect();
+        let Some(family) = Family::named(function.text) else {
+            let is_value = self.lets.contains_key(function.text);
+            return self.sink.fail(unknown_function(function, is_value));
+        };
+        if arguments.len() != family.parameters().len() {
+            let error = self.wrong_count(family, arguments, span);
+            return self.sink.fail(error);
+        }
+        let parameters = numbers.into_iter().collect::<Option<_>>()?;
+        let law = Law { family, parameters };
+        if let Some(error) = impossible(&law, arguments) {
+            return self.sink.fail(error);
+        }
+        let formula = match law.fixed_value() {
+            Some(value) => Formula::Fixed(value.clone()),
+            None => Formula::Law(law),
+        };
+        self.formula(formula, span).map(Value::Random)
+    }
+
+    pub fn table(&mut self, entries: &[(Expr<'a>, Expr<'a>)], span: Span) -> Option<FormulaId> {
+        let mut rows = Vec::with_capacity(entries.len());
+        let mut sum = Some(Rational::ZERO);
+        for (value, chance) in entries {
+            let value = self.random(value);
+            let chance = self.not_negative(chance, "a probability");
+            let added = sum.zip(chance.as_ref()).map(|(sum, chance)| sum + chance);
+            sum = added.and_then(|sum| self.bounded(sum, span));
+            rows.push(value.zip(chance));
+        }
+        let sum = sum?;
+        let is_whole = sum == Rational::ONE;
+        if !is_whole {
+            self.check_sum(&sum, entries, span)?;
+        }
+        let mut rows: Vec<_> = rows.into_iter().collect::<Option<_>>()?;
+        rows.retain(|(_, chance)| !chance.is_zero());
+        if !is_whole {
+            rows.iter_mut().for_each(|(_, chance)| *chance /= &sum);
+        }
+        self.formula(Formula::Mixture(rows), span)
+    }
+
+    /// Warns of probabilities that add up to nearly 1, and refuses others.
+    fn check_sum(
+        &mut self,
+        sum: &Rational,
+        entries: &[(Expr<'a>, Expr<'a>)],
+        span: Span,
+    ) -> Option<()> {
+        let gap = Rational::ONE - sum;
+        let is_percent = span.of(self.text).contains('%');
+        let shown = if is_percent { show_share } else { show };
+        let (total, one) = (shown(sum), shown(&Rational::ONE));
+        let last = &entries[entries.len() - 1].1;
+        let mended = self.number(last)? + &gap;
+        let hint = match is_negative(&gap) {
+            _ if *sum == Rational::from(100) => "put `%` after each probability".to_owned(),
+            true if mended <= Rational::ZERO => {
+                format!(
+                    "take {} away; each entry is `value: probability`",
+                    shown(&-&gap)
+                )
+            }
+            true => format!(
+                "take {} away, say by making the last `{}`",
+                shown(&-&gap),
+                shown(&mended)
+            ),
+            false => format!(
+                "add {}, say by making the last `{}`",
+                shown(&gap),
+                shown(&mended)
+            ),
+        };
+        let (code, message) = if gap.abs() <= ratio(1, 100) {
+            (
+                Code::Rescaled,
+                format!("these probabilities add up to {total}, and are rescaled to {one}"),
+            )
+        } else {
+            (
+                Code::BadProbabilities,
+                format!("these probabilities add up to {total}, not {one}"),
+            )
+        };
+        let diagnostic = Diagnostic::new(code, message).label(span, format!("{total} in all"));
+        self.sink.push(diagnostic.hint(hint));
+        (code == Code::Rescaled).then_some(())
+    }
+
+    fn round(&mut self, arguments: &[Expr<'a>], span: Span) -> Option<Rational> {
+        let (number, unit) = match arguments {
+            [number] => (self.number(number), Some(Rational::ONE)),
+            [number, unit] => (
+                self.number(number),
+                self.positive(unit, "what `round` rounds to"),
+            ),
+            _ => {
+                let error = Diagnostic::new(Code::BadParameters, "`round` takes 1 or 2 parameters");
+                let error = error.label(span, format!("{} given", arguments.len()));
+                return self
+                    .sink
+                    .fail(error.hint("write `round(x)` or `round(x, 0.25)`"));
+            }
+        };
+        let (number, unit) = number.zip(unit)?;
+        self.bounded(
+            Rational::from(round_half_up(&(number / &unit))) * unit,
+            span,
+        )
+    }
+
+    fn wrong_count(&self, family: Family, arguments: &[Expr], span: Span) -> Diagnostic {
+        let wanted = family.parameters().len();
+        let commas = arguments.iter().map(|argument| argument.span.end);
+        let decimal: Vec<_> = (commas.take(8))
+            .filter_map(|comma| comma_in_number(self.text, comma))
+            .collect();
+        if arguments.len() == wanted + decimal.len()
+            && let Some(error) = decimal.into_iter().next()
+        {
+            return error;
+        }
+        let message = format!("`{}` takes {}", family.name(), counted(wanted, "parameter"));
+        Diagnostic::new(Code::BadParameters, message)
+            .label(span, format!("{} given", arguments.len()))
+            .hint(format!("write `{}`", family.signature()))
+    }
+}
+
+fn unknown_function(function: Name, is_value: bool) -> Diagnostic {
+    let names = Family::ALL.map(Family::name);
+    let likely = match function.text.to_lowercase().as_str() {
+        "tri" | "triang" | "triangle" | "trian" => Some("triangular"),
+        "beta" | "betapert" | "beta_pert" => Some("pert"),
+        "gauss" | "gaussian" | "norm" => Some("normal"),
+        "exp" | "expon" => Some("exponential"),
+        _ => closest(function.text, names.into_iter().chain(["round"])),
+    };
+    let hint = match likely {
+        _ if is_value => "to multiply, put `*` before the bracket".to_owned(),
+        Some(likely) => format!("did you mean `{likely}`?"),
+        None => format!("use a table, {}", either(&names.map(quote))),
+    };
+    let message = format!("there is no distribution named {}", quote(function.text));
+    let error = Diagnostic::new(Code::UnknownName, message);
+    error.label(function.span, "unknown").hint(hint)
+}
+
+/// The error for parameters that no such law has.
+fn impossible(law: &Law, arguments: &[Expr]) -> Option<Diagnostic> {
+    let (family, values) = (law.family, &law.parameters);
+    let (name, roles) = (family.name(), family.parameters());
+    let error = |index: usize, problem: &str| {
+        let message = format!("the {} of `{name}` {problem}", roles[index]);
+        let label = format!("this is {}", show(&values[index]));
+        Diagnostic::new(Code::BadParameters, message).label(arguments[index].span, label)
+    };
+    if family != Family::Uniform
+        && let Some(index) = values.iter().position(is_negative)
+    {
+        let hint = format!(
+            "use 0 or more; to shorten a duration, subtract: `{} - 2`",
+            family.signature()
+        );
+        return Some(error(index, "can't be negative").hint(hint));
+    }
+    if family == Family::Lognormal && values[0].is_zero() && !values[1].is_zero() {
+        return Some(
+            error(0, "must be above 0")
+                .hint("give the mean of the duration itself, not of its logarithm"),
+        );
+    }
+    if !family.is_bounded() {
+        return None;
+    }
+    let index = (1..values.len()).find(|&index| values[index] < values[index - 1])?;
+    let mut sorted = values.clone();
+    sorted.sort();
+    let sorted: Vec<String> = sorted.iter().map(show).collect();
+    let hint = format!(
+        "the order is `{}`; did you mean `{name}({})`?",
+        family.signature(),
+        sorted.join(", ")
+    );
+    let earlier = format!("this is {}", show(&values[index - 1]));
+    let problem = format!("is below its {}", roles[index - 1]);
+    Some(
+        error(index, &problem)
+            .label(arguments[index - 1].span, earlier)
+            .hint(hint),
+    )
+}

@@ -1,0 +1,148 @@
+//! From source text to a [`Model`]: the order of the passes, and the checks that span them.
+
+use super::assemble::{self, Parts};
+use super::context::Context;
+use super::options::{self, Decision};
+use super::outline::Outline;
+use super::overrides::{Changes, Overrides};
+use super::resources::Resources;
+use super::settings::Moment;
+use super::{Model, Rational, dominance, reach};
+use crate::diagnostic::{Code, Diagnostic, Sink, Span};
+use crate::syntax;
+
+/// What compiling a source gives.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Compiled {
+    /// The model, unless there is an error.
+    pub model: Option<Model>,
+    /// Every error and warning, in source order.
+    pub diagnostics: Vec<Diagnostic>,
+}
+
+/// Checks a model written in the `.pert` language, and makes it ready to plan or solve.
+///
+/// ```
+/// let compiled = pertc::compile("activity dig after survey: 3", &pertc::Overrides::default());
+/// assert!(compiled.model.is_none());
+/// assert_eq!(compiled.diagnostics[0].code(), pertc::Code::UnknownName);
+/// ```
+pub fn compile(source: &str, overrides: &Overrides) -> Compiled {
+    if let Some(error) = syntax::refusal(source) {
+        return Compiled {
+            model: None,
+            diagnostics: vec![error],
+        };
+    }
+    let text = overrides.append_to(source);
+    let mut sink = Sink::default();
+    let changes = overrides.parse(&text, source.len(), &mut sink);
+    let statements = syntax::parse(&text, Span::new(0, source.len()), &mut sink);
+    let outline = Outline::new(&statements, &mut sink);
+    let mut cx = Context::new(&text, &outline, sink);
+    let model = lower(&mut cx, &changes);
+    let diagnostics = cx.sink.finish().into_iter();
+    let attributed = diagnostics.map(|found| overrides.attribute(found, source.len()));
+    Compiled {
+        model,
+        diagnostics: attributed.collect(),
+    }
+}
+
+fn lower<'a>(cx: &mut Context<'a>, changes: &'a Changes<'a>) -> Option<Model> {
+    if cx.sink.is_full() {
+        return None;
+    }
+    cx.define_lets(&changes.lets);
+    let step = cx.step();
+    let calendar = cx.calendar();
+    let mut due = None;
+    for expr in [
+        cx.outline.due,
+        changes.due.as_ref().and_then(Option::as_ref),
+    ]
+    .into_iter()
+    .flatten()
+    {
+        due = cx
+            .time(expr, Moment::Due, calendar.as_ref())
+            .zip(Some(expr.span));
+    }
+    let goal = cx.goal(cx.outline.due.is_some() || changes.due.is_some());
+    let mut resources = Resources::new(cx, &changes.budgets);
+    let decisions = options::decisions(cx, &mut resources, step.clone());
+    let network = cx.network(calendar.as_ref());
+    cx.report_unknown();
+    check_budgets(cx, &resources, &decisions);
+    if cx.outline.activities == 0 && !cx.sink.has_errors() {
+        let error = Diagnostic::new(Code::Empty, "the model has no activities");
+        let error = error.label(Span::new(0, 0), "nothing to schedule");
+        cx.sink
+            .push(error.hint("add one, like `activity dig: pert(2, 3, 6)`"));
+    }
+    if cx.sink.has_errors() {
+        return None;
+    }
+    let (due, due_span) = due.unzip();
+    let parts = Parts {
+        decisions: &decisions,
+        resources: &resources,
+        network,
+        step: step?,
+        calendar,
+        due,
+        goal: goal?,
+    };
+    let model = assemble::model(cx, parts)?;
+    reach::check_range(cx, &model.problem)?;
+    dominance::warn(cx, &model.problem, &decisions);
+    if let Some(span) = due_span {
+        reach::warn_of_due(cx, &model, span);
+    }
+    Some(model)
+}
+
+/// Reports each budget that even the cheapest options exceed.
+fn check_budgets(cx: &mut Context, resources: &Resources, decisions: &[Decision]) {
+    let outline = cx.outline;
+    // Options that have lost their activity may be cheaper than those that it kept.
+    if outline.may_have_lost("budget") {
+        return;
+    }
+    let is_counted = |index: &usize| outline.index[outline.items[*index].name.text] == *index;
+    let counted = (0..decisions.len()).filter(is_counted);
+    let known: Vec<_> = counted
+        .filter_map(|index| decisions[index].least.as_ref())
+        .collect();
+    let is_exact = known.len() == decisions.len() && outline.orphans.is_empty();
+    let at_least = if is_exact { "" } else { "at least " };
+    for (resource, budget) in resources.budgets.iter().enumerate() {
+        let is_measured = !resources.rulers[resource].is_broken();
+        let Some((budget, span)) = budget.as_ref().filter(|_| is_measured) else {
+            continue;
+        };
+        let least = known
+            .iter()
+            .fold(Rational::ZERO, |sum, least| sum + &least[resource]);
+        if least > *budget {
+            let (short, least) = (
+                resources.show(resource, &(&least - budget)),
+                resources.show(resource, &least),
+            );
+            cx.sink.push(
+                Diagnostic::new(
+                    Code::BudgetTooLow,
+                    format!("the budget is {at_least}{short} short of the least possible spend"),
+                )
+                .label(
+                    *span,
+                    format!("the cheapest options spend {at_least}{least}"),
+                )
+                .hint(format!(
+                    "raise it to {least} or more, or add cheaper options"
+                )),
+            );
+        }
+    }
+}

@@ -1,0 +1,240 @@
+//! Resolves links, events and the targets of risks, and puts the activities in order.
+
+use rustc_hash::FxHashMap;
+
+use super::context::{Context, Namespace};
+use super::graph::{self, Edge};
+use super::limits;
+use super::outline::twice;
+use super::settings::Moment;
+use super::{Calendar, End, Rational};
+use crate::diagnostic::{Code, Diagnostic, Span, counted, quote};
+use crate::syntax::ast::{self, Expr, Links, Name, Role};
+use crate::syntax::comma_in_number;
+
+/// How the activities and risks bear on each other, with times in the model's own unit.
+#[derive(Default)]
+pub(super) struct Network {
+    /// For each activity, the links that it states.
+    pub links: Vec<Vec<Tie>>,
+    /// For each activity, those that end at the event where it starts.
+    pub implied: Vec<Vec<usize>>,
+    pub not_before: Vec<Rational>,
+    /// For each risk, the activities that it hits.
+    pub hits: Vec<Vec<usize>>,
+    pub order: Vec<usize>,
+}
+
+/// A [`Link`](super::Link) whose lag is not yet in ticks.
+pub(super) struct Tie {
+    pub predecessor: usize,
+    pub from: End,
+    pub to: End,
+    pub lag: Rational,
+}
+
+impl<'a> Context<'a> {
+    pub fn network(&mut self, calendar: Option<&Calendar>) -> Network {
+        let items = &self.outline.items;
+        let mut network = Network::default();
+        let (mut edges, mut arrows) = (Vec::new(), Vec::new());
+        let mut risks_on = vec![0; self.outline.activities];
+        for item in items {
+            match &item.role {
+                Role::Activity(links) => {
+                    let (ties, stated) = self.ties(links);
+                    network.links.push(ties);
+                    edges.push(stated);
+                    arrows.push(links.arrow);
+                    let earliest = links
+                        .not_before
+                        .as_ref()
+                        .and_then(|time| self.not_before(time, calendar));
+                    network.not_before.push(earliest.unwrap_or_default());
+                }
+                Role::Risk { hits, .. } => network.hits.push(self.hits(hits, &mut risks_on)),
+            }
+        }
+        network.implied = self.follow_events(&arrows, &mut edges);
+        let sorted = graph::sort(&edges);
+        for edges in &sorted.loops {
+            let error = graph::loop_error(edges, "waits for", |node| items[node].name.text);
+            let hint = match edges.len() {
+                1 => "remove this link, or name the activity that was meant",
+                _ => "remove one of these links, or turn it round",
+            };
+            self.sink.push(error.hint(hint));
+        }
+        network.order = sorted.order;
+        network
+    }
+
+    fn ties(&mut self, links: &Links<'a>) -> (Vec<Tie>, Vec<Edge>) {
+        let (mut ties, mut edges) = (Vec::new(), Vec::new());
+        let end = |is_start| if is_start { End::Start } else { End::Finish };
+        for link in &links.after {
+            if self.is_misread(link) {
+                continue;
+            }
+            let lag = link.lag.as_ref().map_or(Some(Rational::ZERO), |lag| {
+                let number = self.number(lag)?;
+                self.measured(number, lag.span)
+            });
+            if let Some(predecessor) = self.activity(link.predecessor) {
+                edges.push((predecessor, link.predecessor.span));
+                ties.extend(lag.map(|lag| Tie {
+                    predecessor,
+                    from: end(link.from_start),
+                    to: end(!link.onto_finish),
+                    lag,
+                }));
+            }
+        }
+        (ties, edges)
+    }
+
+    /// Reports a name such as `A-1010` that lacks its backticks, and so reads as a name and a lag.
+    fn is_misread(&mut self, link: &ast::Link) -> bool {
+        let Some(lag) = &link.lag else { return false };
+        let span = link.predecessor.span.to(lag.span);
+        let written = span.of(self.text);
+        let is_name = self.outline.index.contains_key(written);
+        if is_name {
+            let message = format!("{} reads as a name and a lag", quote(written));
+            let error = Diagnostic::new(Code::UnknownName, message).label(span, "needs backticks");
+            (self.sink).push(error.hint("put backticks around the name, as where it is defined"));
+        }
+        is_name || self.outline.doubtful.contains(link.predecessor.text) && !written.contains(' ')
+    }
+
+    fn not_before(&mut self, expr: &Expr<'a>, calendar: Option<&Calendar>) -> Option<Rational> {
+        let time = self.time(expr, Moment::NotBefore, calendar)?;
+        self.measured(time, expr.span)
+    }
+
+    /// Makes sure that `time` will be a whole number of ticks.
+    pub fn measured(&mut self, time: Rational, span: Span) -> Option<Rational> {
+        let result = self.times.include(&time);
+        self.within(result, span).map(|()| time)
+    }
+
+    fn hits(&mut self, names: &[Name<'a>], risks_on: &mut [usize]) -> Vec<usize> {
+        let mut first_mention = FxHashMap::default();
+        let mut hits = Vec::new();
+        for &name in names {
+            let Some(activity) = self.activity(name) else {
+                continue;
+            };
+            let first = *first_mention.entry(activity).or_insert(name.span);
+            let shown = || quote(name.text);
+            if first != name.span {
+                let error = twice(
+                    format!("this risk names {} twice", shown()),
+                    first,
+                    name.span,
+                );
+                self.sink
+                    .push(error.hint("remove one; a risk hits each activity once"));
+                continue;
+            }
+            risks_on[activity] += 1;
+            if risks_on[activity] == limits::RISKS_ON_ACTIVITY + 1 {
+                let most = counted(limits::RISKS_ON_ACTIVITY, "risk");
+                let error = Diagnostic::new(Code::Limit, format!("an activity may have {most}"));
+                let error = error.label(name.span, format!("one too many for {}", shown()));
+                self.sink
+                    .push(error.hint("merge some into one, as a sum `D + E`"));
+            }
+            hits.push(activity);
+        }
+        hits
+    }
+
+    /// Links each activity on an arrow to all that end where it starts.
+    fn follow_events(
+        &mut self,
+        arrows: &[Option<(Name, Name)>],
+        edges: &mut [Vec<Edge>],
+    ) -> Vec<Vec<usize>> {
+        let mut ending_at: FxHashMap<&str, Vec<usize>> = FxHashMap::default();
+        for (activity, arrow) in arrows.iter().enumerate() {
+            if let Some((_, to)) = arrow {
+                ending_at.entry(to.text).or_default().push(activity);
+            }
+        }
+        let mut implied = vec![Vec::new(); arrows.len()];
+        let mut count = 0;
+        for (activity, arrow) in arrows.iter().enumerate() {
+            let Some((from, _)) = arrow else { continue };
+            let Some(earlier) = ending_at.get(from.text) else {
+                continue;
+            };
+            count += earlier.len();
+            if count > limits::LINKS {
+                let message = format!("events may imply {}", counted(limits::LINKS, "link"));
+                self.sink.push(
+                    Diagnostic::new(Code::Limit, message)
+                        .label(from.span, "the limit was reached here")
+                        .hint("split a busy event in two, with a milestone from one to the other"),
+                );
+                break;
+            }
+            edges[activity].extend(earlier.iter().map(|&other| (other, from.span)));
+            implied[activity].clone_from(earlier);
+        }
+        implied
+    }
+
+    fn activity(&mut self, name: Name<'a>) -> Option<usize> {
+        let outline = self.outline;
+        match outline.index.get(name.text) {
+            Some(&index) if index < outline.activities => Some(index),
+            Some(&index) => self.sink.fail(
+                Diagnostic::new(
+                    Code::WrongKind,
+                    format!("{} is a risk, not an activity", quote(name.text)),
+                )
+                .label(name.span, "expected an activity")
+                .label(outline.items[index].name.span, "defined here")
+                .hint("a risk lists the activities that it hits, after `delays` or `scales`"),
+            ),
+            None => self.unknown(Namespace::Activities, name, |this| {
+                this.unknown_activity(name)
+            }),
+        }
+    }
+
+    fn unknown_activity(&mut self, name: Name) -> Diagnostic {
+        if let Some(error) = comma_in_number(self.text, name.span.start - 1) {
+            return error;
+        }
+        let activities = &self.outline.items[..self.outline.activities];
+        // An activity can't follow itself, so its own name is not the one that was meant.
+        let own = activities.partition_point(|item| item.name.span.start < name.span.start);
+        let is_own = |item: &ast::Item| match &item.role {
+            Role::Activity(links) => links
+                .after
+                .last()
+                .is_some_and(|link| link.predecessor.span >= name.span),
+            Role::Risk { .. } => false,
+        };
+        let own = own.checked_sub(1).filter(|&own| is_own(activities[own]));
+        let others = activities
+            .iter()
+            .enumerate()
+            .filter(|&(index, _)| Some(index) != own);
+        let likely = self
+            .speller
+            .closest(name.text, others.map(|(_, item)| item.name.text));
+        let hint = match likely {
+            Some(likely) => format!("did you mean {}?", quote(likely)),
+            None => format!(
+                "define it, like {}, or remove it here",
+                quote(&format!("activity {}: 5", name.span.of(self.text)))
+            ),
+        };
+        let message = format!("there is no activity named {}", quote(name.text));
+        let error = Diagnostic::new(Code::UnknownName, message);
+        error.label(name.span, "not defined").hint(hint)
+    }
+}

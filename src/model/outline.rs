@@ -1,0 +1,144 @@
+//! Sorts a model's statements by kind, and finds those that say the same thing twice.
+
+use std::collections::hash_map::Entry;
+
+use rustc_hash::{FxHashMap, FxHashSet};
+
+use crate::diagnostic::{Code, Diagnostic, Sink, Span, quote};
+use crate::syntax::ast::{
+    Amount, Body, Calendar, Expr, Goal, Item, Name, OptionLine, Role, Statement, StatementKind,
+};
+
+/// The statements of a model, whatever their order in the file.
+#[derive(Default)]
+pub(super) struct Outline<'a> {
+    pub title: Option<&'a String>,
+    pub unit: Option<Name<'a>>,
+    pub budget: &'a [Amount<'a>],
+    pub due: Option<&'a Expr<'a>>,
+    pub step: Option<&'a Expr<'a>>,
+    pub start: Option<&'a Expr<'a>>,
+    pub calendar: Option<(&'a Calendar<'a>, Span)>,
+    pub goal: Option<(&'a Goal<'a>, Span)>,
+    pub lets: Vec<(Name<'a>, &'a Expr<'a>)>,
+    /// Activities and milestones, then risks.
+    pub items: Vec<&'a Item<'a>>,
+    /// How many of `items` are not risks.
+    pub activities: usize,
+    /// The first of `items` that has each name.
+    pub index: FxHashMap<&'a str, usize>,
+    /// Every option in file order, those of broken statements too.
+    pub blocks: Vec<&'a [OptionLine<'a>]>,
+    /// The options of broken statements.
+    pub orphans: Vec<&'a OptionLine<'a>>,
+    /// Names that a broken statement may have declared.
+    pub doubtful: FxHashSet<&'a str>,
+    /// The keywords of broken or repeated statements.
+    broken: FxHashSet<Option<&'static str>>,
+}
+
+impl<'a> Outline<'a> {
+    pub fn new(statements: &'a [Statement<'a>], sink: &mut Sink) -> Self {
+        let mut outline = Self::default();
+        let (mut settings, mut lets, mut items) = Default::default();
+        for statement in statements {
+            let span = statement.span;
+            let mut is_first = |keyword| is_first_setting(&mut settings, keyword, span, sink);
+            match &statement.kind {
+                StatementKind::Project(title) if is_first("project") => outline.title = Some(title),
+                StatementKind::Unit(unit) if is_first("unit") => outline.unit = Some(*unit),
+                StatementKind::Budget(amounts) if is_first("budget") => outline.budget = amounts,
+                StatementKind::Due(due) if is_first("due") => outline.due = Some(due),
+                StatementKind::Step(step) if is_first("step") => outline.step = Some(step),
+                StatementKind::Start(start) if is_first("start") => outline.start = Some(start),
+                StatementKind::Calendar(calendar) if is_first("calendar") => {
+                    outline.calendar = Some((calendar, span));
+                }
+                StatementKind::Goal(goal) if is_first("goal") => outline.goal = Some((goal, span)),
+                StatementKind::Budget(_) => drop(outline.broken.insert(Some("budget"))),
+                StatementKind::Step(_) => drop(outline.broken.insert(Some("step"))),
+                StatementKind::Let(name, value) => {
+                    if declare(&mut lets, *name, "", sink) {
+                        outline.lets.push((*name, value));
+                    }
+                }
+                StatementKind::Item(item) => {
+                    declare(
+                        &mut items,
+                        item.name,
+                        "; risks and activities share one set of names",
+                        sink,
+                    );
+                    outline.items.push(item);
+                    if let Body::Block { options, .. } = &item.body {
+                        outline.blocks.push(options);
+                    }
+                }
+                StatementKind::Broken(broken) => {
+                    outline.broken.insert(broken.keyword);
+                    outline.doubtful.extend(&broken.names);
+                    outline.blocks.push(&broken.options);
+                    outline.orphans.extend(&broken.options);
+                }
+                _ => {}
+            }
+        }
+        let is_risk = |item: &&Item| matches!(item.role, Role::Risk { .. });
+        outline.items.sort_by_key(is_risk);
+        outline.activities = outline.items.partition_point(|item| !is_risk(item));
+        let named = outline.items.iter().enumerate().rev();
+        outline.index = named.map(|(index, item)| (item.name.text, index)).collect();
+        outline
+    }
+
+    /// Whether a statement of this kind may be there, with an error that is already reported.
+    pub fn may_have_lost(&self, keyword: &'static str) -> bool {
+        self.broken.contains(&Some(keyword)) || self.broken.contains(&None)
+    }
+}
+
+/// Whether this is the first statement with its `keyword`.
+fn is_first_setting(
+    seen: &mut FxHashMap<&'static str, Span>,
+    keyword: &'static str,
+    span: Span,
+    sink: &mut Sink,
+) -> bool {
+    let first = *seen.entry(keyword).or_insert(span);
+    if first != span {
+        let hint = match keyword {
+            "budget" => "list every resource on one line, like `budget 500 EUR, 40 steel`",
+            _ => "remove one of them",
+        };
+        sink.push(twice(format!("`{keyword}` is set twice"), first, span).hint(hint));
+    }
+    first == span
+}
+
+/// Whether this is the first declaration of `name`.
+fn declare<'a>(
+    seen: &mut FxHashMap<&'a str, Span>,
+    name: Name<'a>,
+    remark: &str,
+    sink: &mut Sink,
+) -> bool {
+    match seen.entry(name.text) {
+        Entry::Vacant(free) => {
+            free.insert(name.span);
+            true
+        }
+        Entry::Occupied(first) => {
+            let message = format!("{} is defined twice", quote(name.text));
+            let hint = format!("rename or remove one of them{remark}");
+            sink.push(twice(message, *first.get(), name.span).hint(hint));
+            false
+        }
+    }
+}
+
+/// The error for something that stands at `first` and `again`.
+pub(super) fn twice(message: String, first: Span, again: Span) -> Diagnostic {
+    Diagnostic::new(Code::Duplicate, message)
+        .label(again, "again here")
+        .label(first, "first here")
+}

@@ -1,0 +1,137 @@
+//! Diagnostics as text for people and as JSON for programs.
+
+use std::fmt;
+
+use miette::{GraphicalReportHandler, GraphicalTheme, LabeledSpan, SourceCode};
+use serde::Serialize;
+
+use super::diagnostic_excerpt::{Excerpt, Lines};
+use crate::diagnostic::{Diagnostic, Severity};
+
+/// The width at which messages and hints wrap.
+const WIDTH: usize = 100;
+
+/// Each diagnostic with the lines of `source` that it is about, and a blank line after it.
+pub(crate) fn diagnostics_text(
+    diagnostics: &[Diagnostic],
+    file: &str,
+    source: &str,
+    color: bool,
+) -> String {
+    let theme = match color {
+        true => GraphicalTheme::unicode(),
+        false => GraphicalTheme::unicode_nocolor(),
+    };
+    let handler = GraphicalReportHandler::new_themed(theme)
+        .with_width(WIDTH)
+        .with_break_words(false)
+        .with_word_separator(textwrap::WordSeparator::AsciiSpace)
+        .with_word_splitter(textwrap::WordSplitter::NoHyphenation);
+    let lines = Lines::new(source, diagnostics);
+    let mut text = String::new();
+    for diagnostic in diagnostics {
+        let excerpt = Excerpt::new(file, &lines, diagnostic.labels());
+        let mut report = String::new();
+        if handler
+            .render_report(
+                &mut report,
+                &Report {
+                    diagnostic,
+                    file,
+                    excerpt,
+                },
+            )
+            .is_err()
+        {
+            report = format!("{file}: {diagnostic}");
+        }
+        for line in report
+            .lines()
+            .map(str::trim_end)
+            .filter(|line| !line.is_empty())
+        {
+            text.extend([line, "\n"]);
+        }
+        text.push('\n');
+    }
+    text
+}
+
+/// The fields of each diagnostic, ready to serialize.
+pub(crate) fn diagnostics_json(
+    diagnostics: &[Diagnostic],
+    file: &str,
+    source: &str,
+) -> Vec<DiagnosticJson> {
+    let lines = Lines::new(source, diagnostics);
+    let record = |diagnostic: &Diagnostic| {
+        let place = diagnostic.span().map(|span| lines.place(span.start));
+        DiagnosticJson {
+            code: diagnostic.code().as_str(),
+            severity: diagnostic.severity().to_string(),
+            message: diagnostic.message().to_owned(),
+            file: file.to_owned(),
+            line: place.map(|place| place.line + 1),
+            column: place.map(|place| place.column + 1),
+            help: diagnostic.help().map(str::to_owned),
+        }
+    };
+    diagnostics.iter().map(record).collect()
+}
+
+/// One diagnostic in JSON. Lines and columns count from 1, and columns count characters.
+#[derive(Clone, Debug, Serialize)]
+pub(crate) struct DiagnosticJson {
+    code: &'static str,
+    severity: String,
+    message: String,
+    file: String,
+    line: Option<usize>,
+    column: Option<usize>,
+    help: Option<String>,
+}
+
+/// A diagnostic in the form that miette draws.
+#[derive(Debug)]
+struct Report<'a> {
+    diagnostic: &'a Diagnostic,
+    file: &'a str,
+    excerpt: Excerpt<'a>,
+}
+
+impl fmt::Display for Report<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        if self.diagnostic.span().is_none() && !self.diagnostic.is_about_override() {
+            write!(f, "{}: ", self.file)?;
+        }
+        f.write_str(self.diagnostic.message())
+    }
+}
+
+impl std::error::Error for Report<'_> {}
+
+impl miette::Diagnostic for Report<'_> {
+    fn code(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        let (severity, code) = (self.diagnostic.severity(), self.diagnostic.code());
+        Some(Box::new(format!("{severity}[{code}]")))
+    }
+
+    fn severity(&self) -> Option<miette::Severity> {
+        Some(match self.diagnostic.severity() {
+            Severity::Error => miette::Severity::Error,
+            Severity::Warning => miette::Severity::Warning,
+        })
+    }
+
+    fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
+        Some(Box::new(self.diagnostic.help()?))
+    }
+
+    fn source_code(&self) -> Option<&dyn SourceCode> {
+        Some(&self.excerpt)
+    }
+
+    fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
+        Some(Box::new(self.excerpt.labels.iter().cloned()))
+    }
+}

@@ -1,0 +1,184 @@
+//! A model as it was written. Numbers keep their spelling, and nothing is resolved.
+
+use crate::diagnostic::Span;
+
+/// One statement. The span leaves out any block of options.
+#[derive(Debug)]
+pub(crate) struct Statement<'a> {
+    pub kind: StatementKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum StatementKind<'a> {
+    Project(String),
+    Unit(Name<'a>),
+    Budget(Vec<Amount<'a>>),
+    Due(Expr<'a>),
+    Step(Expr<'a>),
+    Start(Expr<'a>),
+    Calendar(Calendar<'a>),
+    Goal(Goal<'a>),
+    Let(Name<'a>, Expr<'a>),
+    Item(Box<Item<'a>>),
+    Broken(Broken<'a>),
+}
+
+/// What could be made out of a statement whose error is already reported.
+#[derive(Debug)]
+pub(crate) struct Broken<'a> {
+    /// The keyword that it has, or likely meant.
+    pub keyword: Option<&'static str>,
+    /// The names that it may have meant to declare.
+    pub names: Vec<&'a str>,
+    pub options: Vec<OptionLine<'a>>,
+}
+
+/// An activity, a milestone or a risk.
+#[derive(Debug)]
+pub(crate) struct Item<'a> {
+    pub name: Name<'a>,
+    pub title: Option<String>,
+    pub role: Role<'a>,
+    pub body: Body<'a>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Role<'a> {
+    Activity(Links<'a>),
+    Risk { scales: bool, hits: Vec<Name<'a>> },
+}
+
+#[derive(Debug)]
+pub(crate) enum Body<'a> {
+    Milestone,
+    /// `: DISTRIBUTION`
+    Single(Expr<'a>),
+    /// `{ OPTION… }`. It is complete unless an option had a syntax error.
+    Block {
+        options: Vec<OptionLine<'a>>,
+        complete: bool,
+    },
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Links<'a> {
+    /// `from EVENT to EVENT`
+    pub arrow: Option<(Name<'a>, Name<'a>)>,
+    pub after: Vec<Link<'a>>,
+    pub not_before: Option<Expr<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Link<'a> {
+    pub predecessor: Name<'a>,
+    /// Written `start(predecessor)`.
+    pub from_start: bool,
+    /// Listed under `finish after`.
+    pub onto_finish: bool,
+    pub lag: Option<Expr<'a>>,
+}
+
+/// One option, or with a range one for each of its values.
+#[derive(Debug)]
+pub(crate) struct OptionLine<'a> {
+    pub range: Option<Box<Range<'a>>>,
+    pub spend: Vec<Amount<'a>>,
+    pub label: Option<String>,
+    pub distribution: Expr<'a>,
+    pub span: Span,
+}
+
+/// `for counter in first..last by stride`
+#[derive(Debug)]
+pub(crate) struct Range<'a> {
+    pub counter: Name<'a>,
+    pub first: Expr<'a>,
+    pub last: Expr<'a>,
+    pub stride: Option<Expr<'a>>,
+}
+
+#[derive(Debug)]
+pub(crate) struct Amount<'a> {
+    pub value: Expr<'a>,
+    pub resource: Option<Name<'a>>,
+}
+
+#[derive(Debug, Default)]
+pub(crate) struct Calendar<'a> {
+    /// Ranges of weekdays, both ends included, with Monday as 0.
+    pub days: Vec<(usize, usize)>,
+    /// Ranges of dates, both ends included.
+    pub holidays: Vec<(Expr<'a>, Option<Expr<'a>>)>,
+}
+
+#[derive(Debug)]
+pub(crate) enum Goal<'a> {
+    Probability,
+    Spend(Expr<'a>),
+    Finish(Expr<'a>),
+    Mean,
+    /// Each rate with its keyword.
+    Cost(Vec<(Name<'a>, Expr<'a>)>),
+}
+
+/// A name, without its backticks.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Name<'a> {
+    pub text: &'a str,
+    pub span: Span,
+}
+
+/// A number, a date or a distribution. Only brackets nest, so the tree is shallow.
+#[derive(Debug)]
+pub(crate) struct Expr<'a> {
+    pub kind: ExprKind<'a>,
+    pub span: Span,
+}
+
+#[derive(Debug)]
+pub(crate) enum ExprKind<'a> {
+    Number(&'a str),
+    Date(&'a str),
+    Name(&'a str),
+    Negated(Box<Expr<'a>>),
+    Percent(Box<Expr<'a>>),
+    /// Operators of equal precedence, applied from left to right.
+    Chain(Box<Expr<'a>>, Box<[(Operator, Expr<'a>)]>),
+    Call(Box<Name<'a>>, Box<[Expr<'a>]>),
+    /// Values with their probabilities.
+    Table(Box<[(Expr<'a>, Expr<'a>)]>),
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Operator {
+    Add,
+    Subtract,
+    Multiply,
+    Divide,
+}
+
+impl<'a> Expr<'a> {
+    /// Calls `visit` with each name that the expression uses as a value.
+    pub fn each_name(&self, visit: &mut impl FnMut(Name<'a>)) {
+        let span = self.span;
+        match &self.kind {
+            ExprKind::Number(_) | ExprKind::Date(_) => {}
+            ExprKind::Name(text) => visit(Name { text, span }),
+            ExprKind::Negated(inner) | ExprKind::Percent(inner) => inner.each_name(visit),
+            ExprKind::Chain(first, rest) => {
+                first.each_name(visit);
+                rest.iter().for_each(|(_, next)| next.each_name(visit));
+            }
+            ExprKind::Call(_, arguments) => {
+                arguments.iter().for_each(|next| next.each_name(visit));
+            }
+            ExprKind::Table(entries) => {
+                for (value, probability) in entries {
+                    value.each_name(visit);
+                    probability.each_name(visit);
+                }
+            }
+        }
+    }
+}

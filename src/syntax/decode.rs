@@ -1,0 +1,92 @@
+//! Reads a file's bytes as text, however an editor saved them.
+
+use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
+use encoding_rs::{Encoding, UTF_8, UTF_16BE, UTF_16LE};
+
+use crate::diagnostic::{Code, Diagnostic};
+
+/// The size of the largest model, as a file and as UTF-8: 16 MiB.
+pub const MAX_SOURCE_BYTES: usize = 16 << 20;
+
+/// How files that are no models start, and what they are.
+const SIGNATURES: [(&[u8], &str); 6] = [
+    (b"{\\rtf", "a rich-text document"),
+    (b"%PDF-", "a PDF document"),
+    (b"<?xml", "an XML document"),
+    (b"ERMHDR\t", "a Primavera export"),
+    (b"PK\x03\x04", "a zip archive or an Office document"),
+    (b"\xD0\xCF\x11\xE0", "a Microsoft Office or Project file"),
+];
+
+/// The text of a model that was saved as UTF-8, as UTF-16 or in a Windows code page, without any
+/// byte-order mark.
+///
+/// # Errors
+///
+/// If there are more than [`MAX_SOURCE_BYTES`] bytes, or they are not plain text.
+pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
+    if let Some(error) = too_large(bytes).or_else(|| foreign(bytes)) {
+        return Err(error);
+    }
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
+    match refusal(&text) {
+        Some(error) => Err(error),
+        None if damaged => Err(not_text(&format!("damaged {} text", encoding.name()))),
+        None => Ok(text.into_owned()),
+    }
+}
+
+/// Why `text` is not worth parsing, if it is not.
+pub(crate) fn refusal(text: &str) -> Option<Diagnostic> {
+    let bytes = text.as_bytes();
+    let is_binary = || {
+        let controls = bytes
+            .iter()
+            .filter(|&&byte| matches!(byte, 0..=8 | 14..=31));
+        bytes.contains(&0) || controls.count() > 2 + bytes.len() / 50
+    };
+    too_large(bytes)
+        .or_else(|| foreign(bytes))
+        .or_else(|| is_binary().then(|| not_text("binary data")))
+}
+
+fn guess(bytes: &[u8]) -> &'static Encoding {
+    // Keywords, digits and spaces are ASCII, so every other byte of theirs is zero in UTF-16.
+    let zeros = |first| {
+        let alternate = bytes.iter().skip(first).step_by(2);
+        alternate.filter(|&&byte| byte == 0).count()
+    };
+    let (even, odd) = (zeros(0), zeros(1));
+    if even.max(odd) > (bytes.len() / 16).max(4 * even.min(odd)) {
+        return if odd > even { UTF_16LE } else { UTF_16BE };
+    }
+    if str::from_utf8(bytes).is_ok() {
+        return UTF_8;
+    }
+    let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
+    let unusual = bytes.split_inclusive(|&byte| byte == b'\n');
+    for line in unusual.filter(|line| !line.is_ascii()).take(1000) {
+        detector.feed(&line[..line.len().min(4096)], false);
+    }
+    detector.guess(None, Utf8Detection::Deny)
+}
+
+fn too_large(bytes: &[u8]) -> Option<Diagnostic> {
+    (bytes.len() > MAX_SOURCE_BYTES).then(|| {
+        let most = MAX_SOURCE_BYTES >> 20;
+        Diagnostic::new(Code::Limit, format!("the model is larger than {most} MiB"))
+            .hint("check that this is the right file; `let` and `for` make a model shorter")
+    })
+}
+
+fn foreign(bytes: &[u8]) -> Option<Diagnostic> {
+    let mut signatures = SIGNATURES.iter();
+    let (_, what) = signatures.find(|(start, _)| bytes.starts_with(start))?;
+    Some(not_text(what))
+}
+
+fn not_text(what: &str) -> Diagnostic {
+    Diagnostic::new(Code::NotText, format!("this is {what}, not a model"))
+        .hint("write the model in the `.pert` language, and save it as plain text in UTF-8")
+}

@@ -1,0 +1,224 @@
+//! Says in a user's words what the grammar wanted at the place where it stopped.
+
+use super::parse::Rule;
+use super::scan::{Kind, Token};
+use super::split::STATEMENTS;
+use crate::diagnostic::{Code, Diagnostic, Span, closest, either, quote};
+
+/// A statement, option or flag that the grammar rejected.
+pub(super) struct Failure<'a> {
+    pub text: &'a str,
+    /// Its tokens, without line breaks. Never empty.
+    pub tokens: Vec<Token>,
+    /// The rule that it should have matched.
+    pub entry: Rule,
+    /// The token at which parsing stopped, or one past the last.
+    pub at: usize,
+    expected: Vec<Rule>,
+}
+
+impl<'a> Failure<'a> {
+    pub fn new(
+        text: &'a str,
+        tokens: &[Token],
+        entry: Rule,
+        at: usize,
+        expected: Vec<Rule>,
+    ) -> Self {
+        let mut tokens = tokens.to_vec();
+        tokens.retain(|token| token.kind != Kind::Newline);
+        Self {
+            text,
+            at: tokens.partition_point(|token| token.span.end <= at),
+            tokens,
+            entry,
+            expected,
+        }
+    }
+
+    /// The error when nothing more is known than what was expected.
+    pub fn general(&self) -> Diagnostic {
+        let (wanted, hint) = self.wanted();
+        let found = self.word(0);
+        let message = match self.word(-1) {
+            _ if wanted == END => format!("unexpected {}", quote(found)),
+            "" => format!("expected {wanted}"),
+            _ if wanted == "`:`" && self.expects(Rule::string) => {
+                "expected `:` after the amount".to_owned()
+            }
+            previous => format!("expected {wanted} after {}", quote(previous)),
+        };
+        let label = match found {
+            "" => format!("expected {wanted}"),
+            _ if wanted == END => format!("expected {END}"),
+            _ => format!("found {}", quote(found)),
+        };
+        self.error(message, label, hint)
+    }
+
+    /// A syntax error at the place where parsing stopped.
+    pub fn error(
+        &self,
+        message: impl Into<String>,
+        label: impl Into<String>,
+        hint: impl Into<String>,
+    ) -> Diagnostic {
+        let error = Diagnostic::new(Code::Syntax, message);
+        error.label(self.span(0), label).hint(hint)
+    }
+
+    /// The one thing most likely wanted here, and how to write it.
+    fn wanted(&self) -> (String, String) {
+        let form = self.form();
+        let keywords = self.keywords();
+        let wanted = if self.expects_value() {
+            match self.keyword() {
+                "start" => "a date",
+                _ if self.is_in_distribution() => "a number or a distribution",
+                _ => "a number",
+            }
+        } else if self.expects(Rule::name) {
+            "a name"
+        } else if self.expects(Rule::weekday) {
+            "a day of the week"
+        } else if self.expects(Rule::date) {
+            "a date"
+        } else if self.expects(Rule::close) && self.expects(Rule::comma) {
+            "`,` or `)`"
+        } else if self.expects(Rule::close) {
+            "`)`"
+        } else if self.expects(Rule::close_brace) {
+            return ("`,` or `}`".to_owned(), TABLE.to_owned());
+        } else if self.expects(Rule::colon) && self.expects(Rule::open_brace) {
+            "`:` or `{`"
+        } else if self.expects(Rule::colon) && self.open_bracket().is_some() {
+            return ("`:` and a probability".to_owned(), TABLE.to_owned());
+        } else if self.expects(Rule::colon) {
+            "`:`"
+        } else if self.expects(Rule::EOI) {
+            END
+        } else if self.expects(Rule::equals) {
+            "`=`"
+        } else if self.expects(Rule::dots) {
+            "`..`"
+        } else if !keywords.is_empty() {
+            let quoted: Vec<String> = keywords.iter().map(|word| quote(word)).collect();
+            return (either(&quoted), form.to_owned());
+        } else if self.expects(Rule::string) {
+            "text in double quotes"
+        } else {
+            END
+        };
+        (wanted.to_owned(), form.to_owned())
+    }
+
+    /// How the statement at hand is written.
+    pub fn form(&self) -> &'static str {
+        match (self.entry, self.keyword()) {
+            (Rule::budget_flag, _) => "write a budget like `7`, `500 EUR, 40 steel` or `steel=40`",
+            (Rule::value_flag, _) => "write the value as in a model, like `12.5` or `2027-03-31`",
+            (Rule::option_line, "for") => {
+                "write options like `for crew in 2..6 spend 400 * crew: 12 / crew`"
+            }
+            (Rule::option_line, _) => "write an option like `spend 400 \"label\": pert(2, 3, 6)`",
+            (_, "activity") => {
+                "write `activity dig after survey: 4`, or put its options between `{` and `}`"
+            }
+            (_, "milestone") => "write a milestone like `milestone done after dig, pour`",
+            (_, "risk") => "write a risk like `risk flood delays dig, pour: { 0: 80%, 5: 20% }`",
+            (_, "let") => "write a definition like `let rate = 400`",
+            (_, "project") => "write the title like `project \"Pump overhaul\"`",
+            (_, "unit") => "write the unit as one word, like `unit days`",
+            (_, "budget") => "write a budget like `budget 7` or `budget 120_000 EUR, 40 steel`",
+            (_, "due") => "write `due 30`, or with a `start` date `due 2027-03-31`",
+            (_, "step") => "write the step like `step 0.5`",
+            (_, "start") => "write the date like `start 2027-01-04`",
+            (_, "calendar") => "write `calendar mon..fri except 2027-12-24..2027-12-31`",
+            (_, "goal") => {
+                "the goals are `maximize probability`, `minimize spend at 90%`, `minimize finish at 90%`, `minimize mean` and `minimize cost with overhead 2000, penalty 500, reward 100`"
+            }
+            _ => {
+                "a statement starts with `activity`, `milestone`, `risk`, `let`, `budget`, `due`, `goal` or another keyword; a comment starts with `#`"
+            }
+        }
+    }
+
+    /// The keywords that could stand here.
+    pub fn keywords(&self) -> Vec<String> {
+        if self.at == 0 && self.entry == Rule::statement {
+            return STATEMENTS.map(str::to_owned).into();
+        }
+        let mut keywords = Vec::new();
+        for rule in &self.expected {
+            let words: &[&str] = match rule {
+                Rule::option => &["spend", "for"],
+                Rule::effect => &["delays", "scales"],
+                Rule::rate => &["overhead", "penalty", "reward"],
+                _ => &[],
+            };
+            keywords.extend(words.iter().map(|&word| word.to_owned()));
+            keywords.extend(format!("{rule:?}").strip_prefix("kw_").map(str::to_owned));
+        }
+        keywords
+    }
+
+    /// The keyword that the token at hand is a misspelling of.
+    pub fn likely_keyword(&self) -> Option<String> {
+        let keywords = self.keywords();
+        closest(self.word(0), keywords.iter().map(String::as_str)).map(str::to_owned)
+    }
+
+    /// The innermost bracket that is open where parsing stopped.
+    pub fn open_bracket(&self) -> Option<Token> {
+        let mut open = Vec::new();
+        for &token in &self.tokens[..self.at] {
+            match token.kind {
+                Kind::Open | Kind::OpenBrace => open.push(token),
+                Kind::Close | Kind::CloseBrace => drop(open.pop()),
+                _ => {}
+            }
+        }
+        open.pop()
+    }
+
+    pub fn expects(&self, rule: Rule) -> bool {
+        self.expected.contains(&rule)
+    }
+
+    pub fn expects_value(&self) -> bool {
+        let values = [Rule::expr, Rule::number, Rule::amount];
+        values.into_iter().any(|rule| self.expects(rule))
+    }
+
+    fn is_in_distribution(&self) -> bool {
+        matches!(self.kind(-1), Some(Kind::Colon | Kind::Equals)) && self.open_bracket().is_none()
+    }
+
+    /// The first word.
+    pub fn keyword(&self) -> &'a str {
+        self.tokens[0].span.of(self.text)
+    }
+
+    fn token(&self, offset: isize) -> Option<&Token> {
+        self.tokens.get(self.at.checked_add_signed(offset)?)
+    }
+
+    /// The kind of the token `offset` places on from where parsing stopped.
+    pub fn kind(&self, offset: isize) -> Option<Kind> {
+        self.token(offset).map(|token| token.kind)
+    }
+
+    /// The text of that token; empty if there is none.
+    pub fn word(&self, offset: isize) -> &'a str {
+        self.span(offset).of(self.text)
+    }
+
+    /// The span of that token, or the end of the statement if there is none.
+    pub fn span(&self, offset: isize) -> Span {
+        let end = self.tokens[self.tokens.len() - 1].span.after();
+        self.token(offset).map_or(end, |token| token.span)
+    }
+}
+
+const END: &str = "the end of the line";
+const TABLE: &str = "write a table of values and probabilities like `{ 2: 75%, 5: 25% }`";

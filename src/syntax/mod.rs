@@ -1,0 +1,18 @@
+//! From bytes to statements. Parsing always gives a tree, with one error for each slip.
+//!
+//! A lossless scan finds where each statement and option ends. The strict grammar then parses
+//! each on its own, so a mistake in one hides nothing in the next.
+
+pub(crate) mod ast;
+mod build;
+mod decode;
+mod expected;
+mod parse;
+mod scan;
+mod slip;
+mod split;
+
+pub(crate) use decode::refusal;
+pub use decode::{MAX_SOURCE_BYTES, decode};
+pub(crate) use parse::{parse, parse_budget_flag, parse_value_flag};
+pub(crate) use slip::comma_in_number;

@@ -1,0 +1,244 @@
+//! Finds where each statement and option ends, in broken files too.
+
+use super::scan::{Kind, Token};
+use crate::diagnostic::Span;
+
+/// The words that a statement starts with.
+pub(super) const STATEMENTS: [&str; 12] = [
+    "activity",
+    "milestone",
+    "risk",
+    "let",
+    "project",
+    "unit",
+    "budget",
+    "due",
+    "step",
+    "start",
+    "calendar",
+    "goal",
+];
+
+/// The words that an option starts with.
+pub(super) const OPTIONS: [&str; 2] = ["spend", "for"];
+
+/// The words that only ever stand in the middle of a statement.
+const CLAUSES: [&str; 9] = [
+    "after", "finish", "not", "from", "delays", "scales", "except", "with", "at",
+];
+
+/// A statement, with the block of options that follows it.
+pub(super) struct Piece<'t> {
+    pub head: Line<'t>,
+    pub block: Option<Block<'t>>,
+}
+
+pub(super) struct Block<'t> {
+    pub options: Vec<Line<'t>>,
+    /// The `{`, if it is there and its `}` is not.
+    pub unclosed: Option<Span>,
+}
+
+/// The tokens of one option, or of one statement as far as the `{` of its block. Never empty.
+pub(super) struct Line<'t> {
+    pub tokens: &'t [Token],
+    /// How deeply its brackets nest.
+    pub depth: usize,
+    /// The last token before a line break that stands where none may.
+    pub bad_break: Option<Span>,
+    opens_block: bool,
+}
+
+/// Yields the [`Piece`]s of a source, given its significant tokens.
+pub(super) struct Splitter<'t> {
+    text: &'t str,
+    tokens: &'t [Token],
+    at: usize,
+}
+
+impl<'t> Iterator for Splitter<'t> {
+    type Item = Piece<'t>;
+
+    fn next(&mut self) -> Option<Piece<'t>> {
+        self.at = self.past_newlines(self.at);
+        self.kind(self.at)?;
+        let first = self.word(self.at);
+        let head = self.line(false);
+        // Options that lack their `{` still form a block, so that it is missed only once.
+        let lacks_brace = self.starts(self.past_newlines(self.at), &OPTIONS)
+            && !head.tokens.iter().any(|token| token.kind == Kind::Colon)
+            && ["activity", "risk"].contains(&first)
+            || OPTIONS.contains(&first);
+        let block = if head.opens_block {
+            Some(self.block(head.tokens.last().map(|token| token.span)))
+        } else {
+            lacks_brace.then(|| self.block(None))
+        };
+        Some(Piece { head, block })
+    }
+}
+
+impl<'t> Splitter<'t> {
+    pub fn new(text: &'t str, tokens: &'t [Token]) -> Self {
+        Self {
+            text,
+            tokens,
+            at: 0,
+        }
+    }
+
+    /// All the tokens as one line, as a flag gives them; `None` if there are none.
+    pub fn whole(self) -> Option<Line<'t>> {
+        let (mut open, mut depth) = (0_usize, 0);
+        for token in self.tokens {
+            match token.kind {
+                Kind::Open | Kind::OpenBrace => open += 1,
+                Kind::Close | Kind::CloseBrace => open = open.saturating_sub(1),
+                _ => {}
+            }
+            depth = depth.max(open);
+        }
+        self.kind(self.past_newlines(0)).map(|_| Line {
+            tokens: self.tokens,
+            depth,
+            bad_break: None,
+            opens_block: false,
+        })
+    }
+
+    fn block(&mut self, open: Option<Span>) -> Block<'t> {
+        let mut options = Vec::new();
+        let unclosed = loop {
+            self.at = self.past_newlines(self.at);
+            match self.kind(self.at) {
+                Some(Kind::CloseBrace) => {
+                    self.at += 1;
+                    break None;
+                }
+                None => break open,
+                Some(_) if self.starts(self.at, &STATEMENTS) => break open,
+                Some(_) => options.push(self.line(true)),
+            }
+        };
+        Block { options, unclosed }
+    }
+
+    fn line(&mut self, in_block: bool) -> Line<'t> {
+        let start = self.at;
+        let mut line = Line {
+            tokens: &[],
+            depth: 0,
+            bad_break: None,
+            opens_block: false,
+        };
+        let mut brackets = Vec::new();
+        // Whether a `{` would open a table and not a block.
+        let mut in_value = in_block || self.word(start) == "let";
+        while let Some(kind) = self.kind(self.at) {
+            match kind {
+                Kind::Newline => {
+                    let (last, next) = (self.tokens[self.at - 1], self.past_newlines(self.at));
+                    if !self.runs_on(last, next, !brackets.is_empty(), in_value) {
+                        if !self.is_torn(last, next) {
+                            break;
+                        }
+                        line.bad_break.get_or_insert(last.span);
+                    }
+                    self.at = next;
+                    continue;
+                }
+                Kind::OpenBrace if !in_block && brackets.is_empty() => {
+                    line.opens_block = self.opens_block(in_value);
+                    brackets.push(kind);
+                }
+                Kind::Open | Kind::OpenBrace => brackets.push(kind),
+                Kind::Close => drop(brackets.pop_if(|open| *open == Kind::Open)),
+                Kind::CloseBrace => {
+                    while brackets.pop_if(|open| *open == Kind::Open).is_some() {}
+                    if brackets.pop().is_none() && in_block {
+                        break;
+                    }
+                }
+                Kind::Colon => in_value = true,
+                _ => {}
+            }
+            line.depth = line.depth.max(brackets.len());
+            self.at += 1;
+            line.tokens = &self.tokens[start..self.at];
+            if line.opens_block {
+                break;
+            }
+        }
+        line
+    }
+
+    /// Whether the language lets a statement go on from `last` to the line that starts at `next`.
+    fn runs_on(&self, last: Token, next: usize, in_brackets: bool, in_value: bool) -> bool {
+        let is_fresh = self.starts(next, &STATEMENTS) || self.starts(next, &OPTIONS);
+        if in_brackets {
+            return !is_fresh;
+        }
+        if last.kind == Kind::Comma {
+            // In `after a,⏎ start finish after b` the keyword is a name.
+            let clause = [self.word(next + 1), self.word(next + 2)];
+            return !is_fresh || matches!(clause, ["finish", "after"] | ["not", "before"]);
+        }
+        !in_value && self.kind(next) == Some(Kind::OpenBrace)
+    }
+
+    /// Whether `last` and the line that starts at `next` were plainly meant as one statement.
+    fn is_torn(&self, last: Token, next: usize) -> bool {
+        let word = self.word(next);
+        match self.kind(next) {
+            None | Some(Kind::CloseBrace) => false,
+            Some(Kind::Colon | Kind::Comma | Kind::String) => true,
+            Some(Kind::Operator) if self.tokens[next].span.of(self.text) == "+" => true,
+            _ if STATEMENTS.contains(&word) || OPTIONS.contains(&word) => false,
+            _ => {
+                matches!(last.kind, Kind::Colon | Kind::Equals | Kind::Operator)
+                    || CLAUSES.contains(&word)
+            }
+        }
+    }
+
+    /// Whether the `{` at hand opens a block of options, going by what is in it where that is plain.
+    fn opens_block(&self, in_value: bool) -> bool {
+        let next = self.at + 1;
+        if in_value {
+            return self.starts(self.past_newlines(next), &OPTIONS);
+        }
+        !self.word(next).starts_with(|c: char| c.is_ascii_digit())
+    }
+
+    /// Whether one of the `keywords` stands at `index`, followed by what can't follow a name.
+    fn starts(&self, index: usize, keywords: &[&str]) -> bool {
+        keywords.contains(&self.word(index))
+            && matches!(
+                self.kind(index + 1),
+                Some(Kind::Word | Kind::Backticked | Kind::String)
+            )
+    }
+
+    fn past_newlines(&self, mut index: usize) -> usize {
+        while self.kind(index) == Some(Kind::Newline) {
+            index += 1;
+        }
+        index
+    }
+
+    fn kind(&self, index: usize) -> Option<Kind> {
+        self.tokens.get(index).map(|token| token.kind)
+    }
+
+    fn word(&self, index: usize) -> &'t str {
+        let token = self.tokens.get(index);
+        token.map_or("", |token| token.span.of(self.text))
+    }
+}
+
+impl Line<'_> {
+    pub fn span(&self) -> Span {
+        let last = self.tokens[self.tokens.len() - 1];
+        self.tokens[0].span.to(last.span)
+    }
+}
