@@ -1,5 +1,10 @@
 //! Finds and proves the best way to spend a budget on a project whose durations are uncertain.
+//!
+//! [`solve()`] goes from a model's source text to its [`Solution`]. For more control, [`compile`] the
+//! text to a [`Model`] and call [`Model::solve`] with [`SolveOptions`].
 
+#[doc(hidden)]
+pub mod cli;
 mod diagnostic;
 mod error;
 mod model;
@@ -17,3 +22,29 @@ pub use plan::Method;
 pub use render::{AdaptiveSolution, Pick, Plan, Solution};
 pub use solve::Status;
 pub use syntax::{MAX_SOURCE_BYTES, decode};
+
+/// Compiles and solves a model, with the default [`SolveOptions`]. Warnings are dropped.
+///
+/// ```
+/// let solution = pertc::solve("due 3\nactivity dig: uniform(1, 4)")?;
+/// assert_eq!(solution.status(), pertc::Status::Optimal);
+/// assert_eq!(solution.probability(), Some(0.75));
+/// # Ok::<(), pertc::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the source has a mistake, or its goal needs a due date and it has none.
+pub fn solve(source: &str) -> Result<Solution, Error> {
+    let compiled = compile(source, &Overrides::default());
+    let model = compiled.model.ok_or_else(|| Error::Invalid {
+        diagnostics: compiled.diagnostics,
+        text: source.to_owned(),
+    })?;
+    model.solve(&SolveOptions::new())
+}
+
+/// Runs the manual's Rust examples as doctests.
+#[cfg(doctest)]
+#[doc = include_str!("../docs/library.md")]
+struct Manual;

@@ -1,0 +1,136 @@
+//! Reads and compiles the model that a command was given, and reports its diagnostics.
+
+use std::fs::File;
+use std::io::{self, ErrorKind, Read};
+use std::path::Path;
+use std::slice;
+
+use serde::Serialize;
+
+use super::console::{Console, Exit, Failure};
+use crate::render::table::printable;
+use crate::render::{DiagnosticJson, SCHEMA, diagnostics_json, diagnostics_text};
+use crate::{Code, Diagnostic, MAX_SOURCE_BYTES, Model, Overrides, Severity, Status};
+
+/// A file, compiled.
+pub(super) struct Input {
+    /// What messages call it.
+    pub name: String,
+    model: Option<Model>,
+    source: String,
+    diagnostics: Vec<Diagnostic>,
+}
+
+/// The JSON for models that were only checked, or that got no further.
+#[derive(Serialize)]
+pub(super) struct Findings {
+    schema: u32,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    status: Option<Status>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    error: Option<String>,
+    diagnostics: Vec<DiagnosticJson>,
+}
+
+impl Input {
+    /// Reads `path`, which is standard input if it is `-`. The error is a message for the user.
+    pub fn read(path: &Path, overrides: &Overrides) -> Result<Self, String> {
+        let (name, bytes) = if path == Path::new("-") {
+            ("<stdin>".to_owned(), read_capped(io::stdin().lock()))
+        } else {
+            let bytes = File::open(path).and_then(read_capped);
+            (path.display().to_string(), bytes)
+        };
+        let bytes = bytes.map_err(|error| match error.kind() {
+            ErrorKind::NotFound => format!("can't read `{name}`: there is no such file"),
+            _ if path.is_dir() => format!("can't read `{name}`: it is a folder, not a model"),
+            _ => format!("can't read `{name}`: {error}"),
+        })?;
+        let (model, diagnostics, source) = match crate::decode(&bytes) {
+            Ok(source) => {
+                let compiled = crate::compile(&source, overrides);
+                (compiled.model, compiled.diagnostics, source)
+            }
+            Err(error) => (None, vec![error], String::new()),
+        };
+        Ok(Self {
+            name,
+            model,
+            source,
+            diagnostics,
+        })
+    }
+
+    /// Makes it an error that the goal needs a due date and the model has none.
+    pub fn needing_due(mut self) -> Self {
+        let lacks_due =
+            |model: &mut Model| model.problem.goal.needs_due() && model.problem.due.is_none();
+        if self.model.take_if(lacks_due).is_some() {
+            let error = Diagnostic::missing_due("finding the best chance");
+            self.diagnostics.push(error);
+        }
+        self
+    }
+
+    /// Reports the diagnostics, and gives the model if none of them is an error.
+    pub fn accept(&self, console: &Console) -> Result<&Model, Failure> {
+        self.show_diagnostics(console);
+        if let Some(model) = &self.model {
+            return Ok(model);
+        }
+        if console.json {
+            console.print_json(&Findings::of(slice::from_ref(self), None))?;
+        }
+        Err(Failure::Reported(self.exit()))
+    }
+
+    pub fn show_diagnostics(&self, console: &Console) {
+        let name = printable(&self.name);
+        let text = diagnostics_text(&self.diagnostics, &name, &self.source, console.color);
+        console.remark(text);
+    }
+
+    pub fn count(&self, severity: Severity) -> usize {
+        self.with(severity).count()
+    }
+
+    pub fn exit(&self) -> Exit {
+        if self.diagnostics.iter().any(Diagnostic::is_about_override) {
+            Exit::WrongCall
+        } else if self.model.is_none() {
+            Exit::NoAnswer
+        } else {
+            Exit::Answer
+        }
+    }
+
+    fn with(&self, severity: Severity) -> impl Iterator<Item = &Diagnostic> {
+        let diagnostics = self.diagnostics.iter();
+        diagnostics.filter(move |diagnostic| diagnostic.severity() == severity)
+    }
+}
+
+impl Findings {
+    /// The diagnostics of `inputs`, and why any other file could not be read.
+    pub fn of(inputs: &[Input], error: Option<String>) -> Self {
+        let records =
+            |input: &Input| diagnostics_json(&input.diagnostics, &input.name, &input.source);
+        let errors = inputs.iter().flat_map(|input| input.with(Severity::Error));
+        let mut codes = errors.map(Diagnostic::code).peekable();
+        let infeasible = codes.peek().is_some() && codes.all(|code| code == Code::BudgetTooLow);
+        Self {
+            schema: SCHEMA,
+            status: (infeasible && error.is_none()).then_some(Status::Infeasible),
+            error,
+            diagnostics: inputs.iter().flat_map(records).collect(),
+        }
+    }
+}
+
+/// Reads no more than it takes to tell that the input is too large, so endless input ends.
+fn read_capped(reader: impl Read) -> io::Result<Vec<u8>> {
+    let mut bytes = Vec::new();
+    let cap = MAX_SOURCE_BYTES as u64 + 1;
+    reader.take(cap).read_to_end(&mut bytes)?;
+    Ok(bytes)
+}

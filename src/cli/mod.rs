@@ -1,0 +1,82 @@
+//! The `pertc` command: the only code that touches files, terminals and signals.
+
+mod args;
+mod check;
+mod console;
+mod explain;
+mod input;
+mod interrupt;
+mod plan;
+mod solve;
+
+use std::env;
+use std::process::ExitCode;
+
+use clap::{ColorChoice, CommandFactory, Parser};
+
+use args::{Cli, Command, Format, PlanFormat};
+use console::{Console, Exit, Failure};
+
+/// Runs the command that the process's arguments name.
+pub fn main() -> ExitCode {
+    let exit = match Cli::try_parse() {
+        Ok(cli) => run(&cli),
+        Err(error) => refuse(&error),
+    };
+    ExitCode::from(exit as u8)
+}
+
+fn run(cli: &Cli) -> Exit {
+    let json = match &cli.command {
+        Command::Check(args) => args.format == Format::Json,
+        Command::Plan(args) => args.format == PlanFormat::Json,
+        Command::Solve(args) => args.format == Format::Json,
+        Command::Explain { .. } | Command::Completions { .. } => false,
+    };
+    let console = Console::new(cli.color, json);
+    let outcome = match &cli.command {
+        Command::Check(args) => check::run(args, &console),
+        Command::Plan(args) => plan::run(args, &console),
+        Command::Solve(args) => solve::run(args, &console),
+        Command::Explain { code } => explain::run(code.as_deref(), &console),
+        Command::Completions { shell } => completions(*shell, &console),
+    };
+    outcome.unwrap_or_else(|failure| console.fail(failure))
+}
+
+/// Prints the help, the version, or what is wrong with the arguments.
+fn refuse(error: &clap::Error) -> Exit {
+    let console = Console::new(ColorChoice::Never, given("--format", "json"));
+    let color = [ColorChoice::Always, ColorChoice::Never]
+        .into_iter()
+        .find(|color| given("--color", &color.to_string()));
+    let command = Cli::command().color(color.unwrap_or_default());
+    let printed = command.try_get_matches().err();
+    // There is nowhere left to report a failure to print.
+    let _ = printed.as_ref().unwrap_or(error).print();
+    if !error.use_stderr() {
+        return Exit::Answer;
+    }
+    let text = error.to_string();
+    let first = text.split("\n\n").next().unwrap_or_default();
+    let words: Vec<_> = first
+        .trim_start_matches("error:")
+        .split_whitespace()
+        .collect();
+    console.error_document(&words.join(" "));
+    Exit::WrongCall
+}
+
+/// Whether arguments that could not be parsed as a whole give `flag` this `value`.
+fn given(flag: &str, value: &str) -> bool {
+    let words: Vec<_> = env::args_os().collect();
+    let joined = format!("{flag}={value}");
+    words.iter().any(|word| *word == *joined) || words.windows(2).any(|pair| pair == [flag, value])
+}
+
+fn completions(shell: clap_complete::Shell, console: &Console) -> Result<Exit, Failure> {
+    let mut script = Vec::new();
+    clap_complete::generate(shell, &mut Cli::command(), "pertc", &mut script);
+    console.print(String::from_utf8_lossy(&script))?;
+    Ok(Exit::Answer)
+}

@@ -1,0 +1,5 @@
+//! The `pertc` command.
+
+fn main() -> std::process::ExitCode {
+    pertc::cli::main()
+}
