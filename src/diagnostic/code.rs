@@ -66,6 +66,7 @@ codes! {
     Error TooFine "too-fine",
     Error Limit "limit",
     Warning Rescaled "rescaled",
+    Warning AmbiguousNumber "ambiguous-number",
     Warning CoarseStep "coarse-step",
     Warning BelowZero "below-zero",
     Warning UnevenRange "uneven-range",

@@ -64,9 +64,9 @@ impl Sink {
     }
 
     /// Adds the `circumstance` to each message since `mark`.
-    pub fn qualify_since(&mut self, mark: usize, circumstance: &str) {
+    pub fn qualify_since(&mut self, mark: usize, circumstance: impl Fn() -> String) {
         for diagnostic in &mut self.diagnostics[mark..] {
-            diagnostic.message += &format!(" (when {circumstance})");
+            diagnostic.message += &format!(" (when {})", circumstance());
         }
     }
 

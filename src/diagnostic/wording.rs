@@ -4,7 +4,7 @@
 const LONGEST_QUOTE: usize = 60;
 
 /// How many pairs of letters one run compares in search of likely names.
-const SPELLING_EFFORT: usize = 40_000_000;
+const SPELLING_EFFORT: usize = 80_000_000;
 
 /// Finds likely names until that has taken too long, so that many mistakes stay cheap.
 #[derive(Default)]

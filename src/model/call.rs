@@ -74,8 +74,13 @@ impl<'a> Context<'a> {
         let (total, one) = (shown(sum), shown(&Rational::ONE));
         let last = &entries[entries.len() - 1].1;
         let mended = self.number(last)? + &gap;
+        let is_near = gap.clone().abs() <= ratio(1, 100);
+        let is_like_last =
+            |(_, chance): &(Expr, Expr)| chance.span.of(self.text) == last.span.of(self.text);
+        let is_even = is_near && entries.iter().all(is_like_last);
         let hint = match is_negative(&gap) {
             _ if *sum == Rational::from(100) => "put `%` after each probability".to_owned(),
+            _ if is_even => format!("for equal chances, write `1/{}` for each", entries.len()),
             true if mended <= Rational::ZERO => {
                 format!(
                     "take {} away; each entry is `value: probability`",
@@ -93,7 +98,7 @@ impl<'a> Context<'a> {
                 shown(&mended)
             ),
         };
-        let (code, message) = if gap.abs() <= ratio(1, 100) {
+        let (code, message) = if is_near {
             (
                 Code::Rescaled,
                 format!("these probabilities add up to {total}, and are rescaled to {one}"),
@@ -106,7 +111,7 @@ impl<'a> Context<'a> {
         };
         let diagnostic = Diagnostic::new(code, message).label(span, format!("{total} in all"));
         self.sink.push(diagnostic.hint(hint));
-        (code == Code::Rescaled).then_some(())
+        is_near.then_some(())
     }
 
     fn round(&mut self, arguments: &[Expr<'a>], span: Span) -> Option<Rational> {
@@ -173,7 +178,7 @@ fn impossible(law: &Law, arguments: &[Expr]) -> Option<Diagnostic> {
     let (family, values) = (law.family, &law.parameters);
     let (name, roles) = (family.name(), family.parameters());
     let error = |index: usize, problem: &str| {
-        let message = format!("the {} of `{name}` {problem}", roles[index]);
+        let message = format!("in `{name}`, `{}` {problem}", roles[index]);
         let label = format!("this is {}", show(&values[index]));
         Diagnostic::new(Code::BadParameters, message).label(arguments[index].span, label)
     };
@@ -205,7 +210,7 @@ fn impossible(law: &Law, arguments: &[Expr]) -> Option<Diagnostic> {
         sorted.join(", ")
     );
     let earlier = format!("this is {}", show(&values[index - 1]));
-    let problem = format!("is below its {}", roles[index - 1]);
+    let problem = format!("is below `{}`", roles[index - 1]);
     Some(
         error(index, &problem)
             .label(arguments[index - 1].span, earlier)

@@ -39,9 +39,9 @@ pub fn compile(source: &str, overrides: &Overrides) -> Compiled {
     let mut sink = Sink::default();
     let changes = overrides.parse(&text, source.len(), &mut sink);
     let statements = syntax::parse(&text, Span::new(0, source.len()), &mut sink);
-    let outline = Outline::new(&statements, &mut sink);
+    let outline = Outline::new(statements.as_deref().unwrap_or_default(), &mut sink);
     let mut cx = Context::new(&text, &outline, sink);
-    let model = lower(&mut cx, &changes);
+    let model = statements.as_ref().and_then(|_| lower(&mut cx, &changes));
     let diagnostics = cx.sink.finish().into_iter();
     let attributed = diagnostics.map(|found| overrides.attribute(found, source.len()));
     Compiled {
@@ -51,9 +51,6 @@ pub fn compile(source: &str, overrides: &Overrides) -> Compiled {
 }
 
 fn lower<'a>(cx: &mut Context<'a>, changes: &'a Changes<'a>) -> Option<Model> {
-    if cx.sink.is_full() {
-        return None;
-    }
     cx.define_lets(&changes.lets);
     let step = cx.step();
     let calendar = cx.calendar();

@@ -21,6 +21,7 @@ pub(super) const WHOLE: i64 = 1 << 53;
 pub(super) mod cost {
     pub const ALL: usize = 2_500_000_000;
     pub const OPERATION: usize = 150;
+    pub const BYTE: usize = 8;
     pub const OPTION: usize = 2000;
     pub const AMOUNT: usize = 500;
     pub const FORMULA: usize = 1500;

@@ -1,4 +1,4 @@
-//! Numbers and dates in spellings that the grammar reads as something else.
+//! Numbers, dates and names that the grammar accepts, but that were likely meant as something else.
 
 use jiff::civil::Date;
 
@@ -6,7 +6,7 @@ use super::Rational;
 use super::law::Family;
 use super::number::{self, show};
 use crate::diagnostic::{Code, Diagnostic, Span, either, quote};
-use crate::syntax::ast::Name;
+use crate::syntax::ast::{Expr, ExprKind, Name};
 
 /// The error for a date such as `31/03/2027`, which would otherwise pass for a division.
 pub(super) fn date(written: &str, span: Span) -> Option<Diagnostic> {
@@ -86,4 +86,49 @@ pub(super) fn word(name: Name) -> Option<Diagnostic> {
         format!("{} is not a number", quote(name.text)),
     );
     Some(error.label(name.span, "reads as a name").hint(hint))
+}
+
+/// The warning for an amount such as `1.200`, which in much of the world is over a thousand.
+pub(super) fn thousands(amount: &Expr) -> Option<Diagnostic> {
+    let ExprKind::Number(written) = amount.kind else {
+        return None;
+    };
+    let (whole, decimals) = written.split_once('.')?;
+    let is_grouped = whole.len() <= 3 && !whole.starts_with('0') && decimals.len() == 3;
+    (is_grouped && decimals.ends_with('0')).then(|| {
+        let plain = written.trim_end_matches('0').trim_end_matches('.');
+        Diagnostic::new(
+            Code::AmbiguousNumber,
+            format!("`{written}` is read as {plain}"),
+        )
+        .label(amount.span, "this is a decimal point")
+        .hint(format!(
+            "write `{whole}_{decimals}` for thousands, or else `{plain}`"
+        ))
+    })
+}
+
+/// Whether two names are too alike to be two resources. `oil` and `soil` are not, and `crew1` and
+/// `crew2`, `crew_a` and `crew_b`, or `crewA` and `crewB` are alike on purpose.
+pub(super) fn is_slip(a: &str, b: &str) -> bool {
+    if a.len().max(b.len()) > 64 {
+        return false;
+    }
+    let is_series = stem(a) == stem(b);
+    let (a, b) = (a.to_lowercase(), b.to_lowercase());
+    let is_near = a.chars().count().max(b.chars().count()) >= 3
+        && a.chars().next() == b.chars().next()
+        && strsim::osa_distance(&a, &b) == 1;
+    a == b || is_near && !is_series
+}
+
+/// A name without the number or letter that tells it from the rest of its series.
+fn stem(name: &str) -> &str {
+    let mut before = name.chars();
+    let is_capital = before.next_back().is_some_and(char::is_uppercase);
+    let before = before.as_str();
+    if before.ends_with('_') || is_capital && before.ends_with(char::is_lowercase) {
+        return before;
+    }
+    name.trim_end_matches(|c: char| c.is_ascii_digit())
 }

@@ -25,6 +25,8 @@ mod problem;
 mod reach;
 mod resources;
 mod settings;
+#[cfg(test)]
+mod tests;
 
 pub(crate) use calendar::Calendar;
 pub use compile::{Compiled, compile};

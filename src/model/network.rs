@@ -205,7 +205,10 @@ impl<'a> Context<'a> {
     }
 
     fn unknown_activity(&mut self, name: Name) -> Diagnostic {
-        if let Some(error) = comma_in_number(self.text, name.span.start - 1) {
+        let is_lag = |number: Span| self.text[..number.start].trim_end().ends_with(['+', '-']);
+        if let Some(error) = comma_in_number(self.text, name.span.start - 1)
+            && error.span().is_some_and(is_lag)
+        {
             return error;
         }
         let activities = &self.outline.items[..self.outline.activities];

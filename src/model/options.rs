@@ -159,7 +159,7 @@ impl<'a> Expander<'_, 'a> {
             let mark = self.cx.sink.mark();
             self.cx.counter = Some((range.counter.text, Some(value.clone())));
             let added = self.option(line, Some(label), draft);
-            self.cx.sink.qualify_since(mark, &setting);
+            self.cx.sink.qualify_since(mark, || quote(&setting));
             if added.is_none() {
                 draft.has_unknown_spend = true;
                 break;
@@ -235,12 +235,8 @@ impl<'a> Expander<'_, 'a> {
         label: Option<String>,
         draft: &mut Draft,
     ) -> Option<()> {
-        let spend = (self.charge(line.span))
-            .and_then(|()| {
-                self.cx
-                    .charge(10 * label.as_ref().map_or(0, String::len), line.span)
-            })
-            .and_then(|()| self.resources.spend(&line.spend, self.cx));
+        let spend =
+            (self.charge(line.span)).and_then(|()| self.resources.spend(&line.spend, self.cx));
         match (&spend, &mut draft.decision.least) {
             (None, _) => draft.has_unknown_spend = true,
             (Some(_), least @ None) => least.clone_from(&spend),
@@ -265,7 +261,8 @@ impl<'a> Expander<'_, 'a> {
 
     fn charge(&mut self, span: Span) -> Option<()> {
         let amounts = self.resources.rulers.len() * cost::AMOUNT;
-        self.cx.charge(cost::OPTION + amounts, span)
+        let text = (span.end - span.start) * cost::BYTE;
+        self.cx.charge(cost::OPTION + amounts + text, span)
     }
 
     fn distribution(&mut self, expr: &Expr<'a>, draft: &mut Draft) -> Option<Rc<Outcomes>> {

@@ -116,6 +116,7 @@ impl Outcomes {
         let mut ruler = number::Ruler::default();
         let mut total = Some(UBig::ONE);
         for (row, chance) in rows {
+            work.charge(row.shape.values.len(), cost::LOOKUP)?;
             ruler.include_multiples(&row.unit, &row.max().abs().max(row.min().abs()))?;
             total = (total.zip(row.shape.exact.as_ref()))
                 .map(|(total, exact)| lcm(&total, &(chance.denominator() * &exact.total)))

@@ -4,9 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::Rational;
 use super::context::Context;
-use super::limits;
 use super::number::{Ruler, show};
 use super::outline::twice;
+use super::{limits, lookalike};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, counted, either, quote};
 use crate::syntax::ast::{Amount, Name};
 use crate::syntax::comma_in_number;
@@ -121,8 +121,8 @@ impl<'a> Resources<'a> {
                 cx.sink
                     .push(error.hint("leave out those that have no budget, or merge some"));
             }
-        } else if let Some(known) =
-            (self.names.iter()).find(|known| may_be_slip && is_slip(name.text, known.text))
+        } else if let Some(known) = (self.names.iter())
+            .find(|known| may_be_slip && lookalike::is_slip(name.text, known.text))
         {
             let (written, meant) = (quote(name.text), quote(known.text));
             cx.sink.push(
@@ -170,6 +170,9 @@ impl<'a> Resources<'a> {
     ) -> Option<()> {
         let span = amount.value.span;
         let value = cx.not_negative(&amount.value, what)?;
+        if let Some(warning) = lookalike::thousands(&amount.value) {
+            cx.sink.push(warning);
+        }
         let resource = match amount.resource {
             Some(_) if self.names.is_empty() => 0,
             Some(name) => self.position(name.text)?,
@@ -261,22 +264,4 @@ impl<'a> Resources<'a> {
             );
         }
     }
-}
-
-/// Whether two names are too alike to be two resources. `crew1` and `crew2`, or `crew_a` and
-/// `crew_b`, are alike on purpose.
-fn is_slip(a: &str, b: &str) -> bool {
-    if a.len().max(b.len()) > 64 {
-        return false;
-    }
-    let (a, b) = (a.to_lowercase(), b.to_lowercase());
-    let stem = |name: &str| match name.rsplit_once('_') {
-        Some((stem, mark)) if mark.chars().count() == 1 => stem.to_owned(),
-        _ => name
-            .trim_end_matches(|c: char| c.is_ascii_digit())
-            .to_owned(),
-    };
-    let is_near =
-        a.chars().count().max(b.chars().count()) >= 3 && strsim::osa_distance(&a, &b) == 1;
-    a == b || is_near && stem(&a) != stem(&b)
 }

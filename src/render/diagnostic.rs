@@ -11,6 +11,8 @@ use crate::diagnostic::{Diagnostic, Severity};
 /// The width at which messages and hints wrap.
 const WIDTH: usize = 100;
 
+const NO_BREAK: &str = "\u{A0}";
+
 /// Each diagnostic with the lines of `source` that it is about, and a blank line after it.
 pub(crate) fn diagnostics_text(
     diagnostics: &[Diagnostic],
@@ -50,7 +52,7 @@ pub(crate) fn diagnostics_text(
             .map(str::trim_end)
             .filter(|line| !line.is_empty())
         {
-            text.extend([line, "\n"]);
+            text.extend([&line.replace(NO_BREAK, " "), "\n"]);
         }
         text.push('\n');
     }
@@ -104,7 +106,7 @@ impl fmt::Display for Report<'_> {
         if self.diagnostic.span().is_none() && !self.diagnostic.is_about_override() {
             write!(f, "{}: ", self.file)?;
         }
-        f.write_str(self.diagnostic.message())
+        f.write_str(&bind_code(self.diagnostic.message()))
     }
 }
 
@@ -124,7 +126,7 @@ impl miette::Diagnostic for Report<'_> {
     }
 
     fn help(&self) -> Option<Box<dyn fmt::Display + '_>> {
-        Some(Box::new(self.diagnostic.help()?))
+        Some(Box::new(bind_code(self.diagnostic.help()?)))
     }
 
     fn source_code(&self) -> Option<&dyn SourceCode> {
@@ -134,4 +136,16 @@ impl miette::Diagnostic for Report<'_> {
     fn labels(&self) -> Option<Box<dyn Iterator<Item = LabeledSpan> + '_>> {
         Some(Box::new(self.excerpt.labels.iter().cloned()))
     }
+}
+
+/// Keeps each stretch in backticks on one line, so that it can be copied.
+fn bind_code(text: &str) -> String {
+    let bound = text
+        .split('`')
+        .enumerate()
+        .map(|(index, part)| match index % 2 {
+            0 => part.to_owned(),
+            _ => part.replace(' ', NO_BREAK),
+        });
+    bound.collect::<Vec<_>>().join("`")
 }

@@ -77,7 +77,7 @@ impl<'a> Failure<'a> {
                 _ if self.is_in_distribution() => "a number or a distribution",
                 _ => "a number",
             }
-        } else if self.expects(Rule::name) {
+        } else if self.expects(Rule::name) || self.expects(Rule::link) {
             "a name"
         } else if self.expects(Rule::weekday) {
             "a day of the week"
@@ -93,6 +93,9 @@ impl<'a> Failure<'a> {
             "`:` or `{`"
         } else if self.expects(Rule::colon) && self.open_bracket().is_some() {
             return ("`:` and a probability".to_owned(), TABLE.to_owned());
+        } else if self.expects(Rule::colon) && self.kind(0).is_some() {
+            let fixed = quote(&format!("{}: {}", self.word(-1), self.rest()));
+            return ("`:`".to_owned(), format!("write {fixed}"));
         } else if self.expects(Rule::colon) {
             "`:`"
         } else if self.expects(Rule::EOI) {
@@ -192,6 +195,11 @@ impl<'a> Failure<'a> {
 
     fn is_in_distribution(&self) -> bool {
         matches!(self.kind(-1), Some(Kind::Colon | Kind::Equals)) && self.open_bracket().is_none()
+    }
+
+    /// The text from where parsing stopped to the end.
+    fn rest(&self) -> &'a str {
+        self.span(0).to(self.span(isize::MAX)).of(self.text)
     }
 
     /// The first word.

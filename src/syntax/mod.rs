@@ -5,7 +5,9 @@
 
 pub(crate) mod ast;
 mod build;
+mod characters;
 mod decode;
+mod digits;
 mod expected;
 mod parse;
 mod scan;
@@ -14,5 +16,5 @@ mod split;
 
 pub(crate) use decode::refusal;
 pub use decode::{MAX_SOURCE_BYTES, decode};
+pub(crate) use digits::comma_in_number;
 pub(crate) use parse::{parse, parse_budget_flag, parse_value_flag};
-pub(crate) use slip::comma_in_number;

@@ -18,6 +18,9 @@ const MAX_DEPTH: usize = 32;
 /// How many words and symbols one statement or option may have.
 const MAX_TOKENS: usize = 1_000_000;
 
+/// How many words, symbols and line breaks a whole model may have.
+const MAX_MODEL_TOKENS: usize = 6_000_000;
+
 mod grammar {
     #[derive(pest_derive::Parser)]
     #[grammar = "../grammar/pert.pest"]
@@ -27,16 +30,26 @@ mod grammar {
 pub(super) use grammar::Rule;
 
 /// The statements in `span` of `text`. Each one that is broken has an error in `sink`.
-pub(crate) fn parse<'a>(text: &'a str, span: Span, sink: &mut Sink) -> Vec<Statement<'a>> {
-    let tokens: Vec<Token> = scan(text, span).filter(Token::is_significant).collect();
+/// `None` if there was too much to read to the end.
+pub(crate) fn parse<'a>(text: &'a str, span: Span, sink: &mut Sink) -> Option<Vec<Statement<'a>>> {
+    let mut significant = scan(text, span).filter(Token::is_significant);
+    let tokens: Vec<Token> = significant.by_ref().take(MAX_MODEL_TOKENS).collect();
+    if let Some(excess) = significant.next() {
+        let message = format!(
+            "a model may have {}, symbols and lines",
+            counted(MAX_MODEL_TOKENS, "word")
+        );
+        let error = Diagnostic::new(Code::Limit, message).label(excess.span, "one too many");
+        return sink.fail(error.hint("name what repeats with `let`"));
+    }
     let mut statements = Vec::new();
     for piece in Splitter::new(text, &tokens) {
-        if sink.is_full() {
-            break;
-        }
         statements.push(statement(text, &piece, sink));
+        if sink.is_full() {
+            return None;
+        }
     }
-    statements
+    Some(statements)
 }
 
 /// The amounts of a `--budget`, which stand in `span` of `text`.

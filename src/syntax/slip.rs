@@ -1,10 +1,12 @@
 //! Recognises the common causes of a syntax error, and works out the fix.
 
+use super::characters::{bad_quotes, foreign_comment, stray_character};
+use super::digits::bad_number;
 use super::expected::Failure;
 use super::parse::Rule;
 use super::scan::Kind;
 use super::split::{OPTIONS, STATEMENTS};
-use crate::diagnostic::{Code, Diagnostic, Span, quote};
+use crate::diagnostic::{Code, Diagnostic, quote};
 
 /// The one error for a statement, option or flag that the grammar rejected.
 pub(super) fn diagnose(failure: &Failure) -> Diagnostic {
@@ -13,8 +15,8 @@ pub(super) fn diagnose(failure: &Failure) -> Diagnostic {
         foreign_comment,
         bad_number,
         stray_character,
-        unbalanced,
         misplaced,
+        unbalanced,
         misspelt,
         bad_name,
         bad_clause,
@@ -22,193 +24,6 @@ pub(super) fn diagnose(failure: &Failure) -> Diagnostic {
     ];
     let known = causes.iter().find_map(|cause| cause(failure));
     known.unwrap_or_else(|| failure.general())
-}
-
-/// The error for a comma at byte `comma` of `text`, if it stands between two digits.
-pub(crate) fn comma_in_number(text: &str, comma: usize) -> Option<Diagnostic> {
-    let is_part = |c: char| c.is_ascii_digit() || "._".contains(c);
-    let (before, after) = (text.get(..comma)?, text.get(comma..)?.strip_prefix(',')?);
-    let start = before.trim_end_matches(is_part);
-    let start = start.len() + before[start.len()..].rfind("..").map_or(0, |dots| dots + 2);
-    if start == comma
-        || before[..start].ends_with(char::is_alphabetic)
-        || !after.starts_with(|c: char| c.is_ascii_digit())
-    {
-        return None;
-    }
-    let digits = |from: usize| text[from..].bytes().take_while(u8::is_ascii_digit).count();
-    let mut end = comma + 1 + digits(comma + 1);
-    let is_grouped = end - comma == 4 && comma - start <= 3 && !text[start..].starts_with('0');
-    while is_grouped && text[end..].starts_with([',', '.']) && digits(end + 1) > 0 {
-        end += 1 + digits(end + 1);
-    }
-    let written = &text[start..end];
-    let decimal = quote(&written.replace('.', "_").replace(',', "."));
-    let grouped = quote(&written.replace(',', "_"));
-    let (cause, hint) = match is_grouped {
-        true if end - comma == 4 => (
-            "a comma in it",
-            format!("write {grouped} for thousands, or {decimal} for a decimal"),
-        ),
-        true => ("commas between its thousands", format!("write {grouped}")),
-        false => ("a decimal comma", format!("write {decimal}")),
-    };
-    let error = Diagnostic::new(
-        Code::NumberFormat,
-        format!("{} has {cause}", quote(written)),
-    );
-    let error = error.label(Span::new(start, end), "a comma separates two values");
-    Some(error.hint(hint))
-}
-
-fn bad_quotes(failure: &Failure) -> Option<Diagnostic> {
-    let found = failure.word(0);
-    let is_curly = |c| "“”„«»‘’‚".contains(c);
-    let (code, message, label, hint) = match failure.kind(0)? {
-        Kind::Misquoted | Kind::Unclosed if found.contains(is_curly) && !found.starts_with('`') => {
-            let inner = found.trim_start_matches(|c| is_curly(c) || c == '"');
-            let inner = inner.split(|c| "“”«»\"".contains(c)).next()?;
-            let straight = quote(&format!("\"{}\"", inner.trim_end_matches(is_curly)));
-            (
-                Code::StrayCharacter,
-                "these are curly quotes, as a word processor types them",
-                "not a plain `\"`",
-                format!("use straight quotes: {straight}"),
-            )
-        }
-        Kind::Misquoted => (
-            Code::StrayCharacter,
-            "text goes between double quotes",
-            "single quotes",
-            format!(
-                "write {}",
-                quote(&format!("\"{}\"", found.trim_matches('\'')))
-            ),
-        ),
-        Kind::Unclosed if found.starts_with('`') => (
-            Code::Unclosed,
-            "this name has no closing backtick",
-            "runs to the end of the line",
-            "add a backtick where the name ends".to_owned(),
-        ),
-        Kind::Unclosed => (
-            Code::Unclosed,
-            "this text has no closing quote",
-            "runs to the end of the line",
-            "add `\"` where the text ends".to_owned(),
-        ),
-        Kind::String if failure.expects(Rule::string) => (
-            Code::Syntax,
-            "a backslash in text can only stand before `\"` or `\\`",
-            "in this text",
-            "write `\\\\` for a backslash".to_owned(),
-        ),
-        _ => return None,
-    };
-    let error = Diagnostic::new(code, message);
-    Some(error.label(failure.span(0), label).hint(hint))
-}
-
-fn foreign_comment(failure: &Failure) -> Option<Diagnostic> {
-    let opener = [0, -1].into_iter().find_map(|offset| {
-        let start = failure.span(offset).start;
-        let is_opener = matches!(failure.text.get(start..start + 2)?, "//" | "/*");
-        is_opener.then(|| Span::new(start, start + 2))
-    })?;
-    let error = Diagnostic::new(Code::Syntax, "a comment starts with `#`");
-    let hint = format!("replace {} with `#`", quote(opener.of(failure.text)));
-    Some(error.label(opener, "not a comment").hint(hint))
-}
-
-fn bad_number(failure: &Failure) -> Option<Diagnostic> {
-    // In `{ 1: 0,5, 2: 0,5 }` parsing gets as far as the token after the first `5`.
-    let in_list = failure.expects(Rule::colon) && failure.open_bracket().is_some();
-    let commas: &[isize] = if in_list { &[0, -2, -3] } else { &[0] };
-    let comma = |&offset: &isize| comma_in_number(failure.text, failure.span(offset).start);
-    if let Some(error) = commas.iter().find_map(comma) {
-        return Some(error);
-    }
-    let is_digits = |offset| {
-        let word = failure.word(offset);
-        word.starts_with(|c: char| c.is_ascii_digit()) && !word.contains(char::is_alphabetic)
-    };
-    let is_group = |offset| {
-        is_digits(offset)
-            && failure
-                .word(offset)
-                .find('.')
-                .unwrap_or(failure.word(offset).len())
-                == 3
-    };
-    let (span, message, fixed) = if is_digits(-1) && is_group(0) && failure.expects(Rule::operator)
-    {
-        let groups = (0..8).take_while(|&offset| is_group(offset));
-        let last = groups.last()?;
-        let words: Vec<&str> = (-1..=last).map(|offset| failure.word(offset)).collect();
-        let span = failure.span(-1).to(failure.span(last));
-        (span, "a number can't have spaces in it", words.join("_"))
-    } else if failure.word(0) == "." && is_digits(1) && failure.expects_value() {
-        let span = failure.span(0).to(failure.span(1));
-        let fixed = format!("0.{}", failure.word(1));
-        (span, "a number needs a digit before its point", fixed)
-    } else if failure.word(0).starts_with(['\'', '’'])
-        && is_digits(-1)
-        && failure.span(-1).end == failure.span(0).start
-    {
-        let start = failure.span(-1).start;
-        let rest = &failure.text[start..];
-        let is_part = |c: char| c.is_ascii_digit() || "'’.".contains(c);
-        let span = Span::new(
-            start,
-            start + rest.len() - rest.trim_start_matches(is_part).len(),
-        );
-        let fixed = span.of(failure.text).replace(['\'', '’'], "_");
-        (span, "a number can't have apostrophes in it", fixed)
-    } else {
-        return None;
-    };
-    let error = Diagnostic::new(Code::NumberFormat, message).label(span, "not a number");
-    Some(error.hint(format!("write {}", quote(&fixed))))
-}
-
-fn stray_character(failure: &Failure) -> Option<Diagnostic> {
-    let found = failure.word(0);
-    let character = (found.chars().next()).filter(|_| failure.kind(0) == Some(Kind::Stray))?;
-    let replace = |plain: &str| format!("replace it with `{plain}`");
-    let hint = match character {
-        '−' | '–' | '—' | '‐' | '‑' => replace("-"),
-        '×' | '⋅' => replace("*"),
-        '÷' => replace("/"),
-        '…' => replace(".."),
-        '：' => replace(":"),
-        '，' | '、' => replace(","),
-        '（' => replace("("),
-        '）' => replace(")"),
-        '％' => replace("%"),
-        ';' | '&' | '|' if failure.expects(Rule::comma) && failure.kind(1).is_some() => {
-            replace(",")
-        }
-        ';' => "remove it; each statement and option has a line of its own".to_owned(),
-        '[' | ']' => "tables and options go between `{` and `}`, and links need no brackets".into(),
-        '$' | '€' | '£' | '¥' => {
-            "name the currency after the amount, like `400 EUR`".to_owned()
-        }
-        '½' => replace("1/2"),
-        '¼' => replace("1/4"),
-        '¾' => replace("3/4"),
-        _ if failure.expects(Rule::name) || failure.at == 2 && failure.expects(Rule::string) => {
-            "put a name with other characters than letters, digits and `_` in backticks".to_owned()
-        }
-        _ => format!("remove it, and {}", failure.form()).replace(", and a ", "; a "),
-    };
-    let shown = match character {
-        _ if character.is_ascii_graphic() => quote(found),
-        _ if character.escape_debug().len() > 1 => format!("U+{:04X}", u32::from(character)),
-        _ => format!("{} (U+{:04X})", quote(found), u32::from(character)),
-    };
-    let message = format!("the character {shown} has no meaning here");
-    let error = Diagnostic::new(Code::StrayCharacter, message);
-    Some(error.label(failure.span(0), "unexpected").hint(hint))
 }
 
 fn unbalanced(failure: &Failure) -> Option<Diagnostic> {
@@ -224,11 +39,20 @@ fn unbalanced(failure: &Failure) -> Option<Diagnostic> {
         _ => ("{", "}"),
     };
     (matches!(found, "" | ")" | "}") && found != closer).then(|| {
-        let end = failure.span(-1).after();
+        let (place, hint) = match found {
+            "" => (
+                failure.span(-1).after(),
+                format!("add `{closer}` where the brackets end"),
+            ),
+            _ => (
+                failure.span(0),
+                format!("put `{closer}` before this `{found}`, or in its place"),
+            ),
+        };
         Diagnostic::new(Code::Unclosed, format!("this `{opener}` is never closed"))
             .label(open.span, "opened here")
-            .label(end, format!("expected `{closer}`"))
-            .hint(format!("add `{closer}` after {}", quote(failure.word(-1))))
+            .label(place, format!("expected `{closer}`"))
+            .hint(hint)
     })
 }
 
@@ -248,6 +72,19 @@ fn misplaced(failure: &Failure) -> Option<Diagnostic> {
                 .label(failure.span(-2), "remove this")
                 .hint("write `{` alone"),
         );
+    } else if failure.word(-1) == "{" && failure.expects(Rule::EOI) {
+        let error = Diagnostic::new(Code::Syntax, "expected `:` before the table");
+        let hint = "write `: {` for a table, or start each option with `spend`";
+        return Some(
+            error
+                .label(failure.span(-1), "a table starts here")
+                .hint(hint),
+        );
+    } else if found == "," && OPTIONS.contains(&failure.word(1)) {
+        (
+            "each option needs a line of its own",
+            "replace the comma with a line break",
+        )
     } else if failure.at > 0
         && failure.expects(Rule::EOI)
         && (is_option || STATEMENTS.contains(&found))
@@ -313,7 +150,7 @@ fn bad_name(failure: &Failure) -> Option<Diagnostic> {
     if failure.kind(0) == Some(Kind::String) && failure.expects(Rule::name) {
         let title = failure.word(0);
         let hint = match failure.at {
-            1 => format!(
+            1 if ["activity", "milestone", "risk"].contains(&keyword) => format!(
                 "put a name first, like {}",
                 quote(&format!("{keyword} a1 {title}"))
             ),
@@ -383,6 +220,9 @@ fn bad_punctuation(failure: &Failure) -> Option<Diagnostic> {
             "remove this",
             "give every time in the same unit, and name it once, like `unit days`",
         ))
+    } else if matches!(found, "-" | "to") && failure.expects(Rule::dots) {
+        let hint = format!("replace `{found}` with `..`");
+        Some(failure.error("a range is joined by `..`", "expected `..`", hint))
     } else if matches!(found, "and" | "or") && failure.expects(Rule::comma) {
         let hint = format!("replace `{found}` with `,`");
         Some(failure.error("a list is joined by commas", "expected `,`", hint))
