@@ -6,6 +6,7 @@ use std::sync::atomic::AtomicBool;
 use std::thread;
 use std::time::Duration;
 
+use crate::model::Chosen;
 use crate::solve::{self, Settings, Stop};
 use crate::{AdaptiveSolution, Error, Method, Model, Solution};
 
@@ -20,9 +21,18 @@ impl Model {
     /// If the goal needs a due date and the model has none, or if the method can't take one of the
     /// model's features.
     pub fn solve(&self, options: &SolveOptions) -> Result<Solution, Error> {
+        self.solve_given(&Chosen::default(), options)
+    }
+
+    /// Solves for the decisions that `chosen` leaves open.
+    pub(crate) fn solve_given(
+        &self,
+        chosen: &Chosen,
+        options: &SolveOptions,
+    ) -> Result<Solution, Error> {
         let optima_limit = options.all.then_some(SolveOptions::MAX_OPTIMA);
-        let answer = solve::solve(&self.problem, &options.settings())?;
-        Ok(Solution::new(self.clone(), answer, optima_limit))
+        let answer = solve::solve(&chosen.restrict(&self.problem), &options.settings())?;
+        Ok(Solution::new(self.clone(), answer, optima_limit).given(chosen))
     }
 
     /// Finds the best policy: on each subnetwork that is a chain, an option is chosen as its

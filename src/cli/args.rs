@@ -37,6 +37,8 @@ pub(super) enum Command {
     Plan(Plan),
     /// Find the best allocation of the budget, with a proof
     Solve(Solve),
+    /// Print a model as numbers in JSON, for other solvers
+    Export(Export),
     /// Show an example of an error or warning and its fix, or list them all
     Explain {
         /// A diagnostic's code
@@ -108,6 +110,10 @@ pub(super) struct Solve {
     #[arg(help = format!("List every optimal allocation, up to {}", SolveOptions::MAX_OPTIMA))]
     pub all: bool,
 
+    /// Fix these options, each by its number from 1 or its label; may be repeated
+    #[arg(long, value_name = "NAME=OPTION,…")]
+    pub choose: Vec<String>,
+
     /// The algorithm
     #[arg(long, value_enum, default_value_t = MethodName::Auto)]
     pub method: MethodName,
@@ -117,6 +123,21 @@ pub(super) struct Solve {
 
     #[command(flatten, next_help_heading = "Limits")]
     pub effort: Effort,
+}
+
+#[derive(Args)]
+#[command(args_override_self = true)]
+pub(super) struct Export {
+    /// The model, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    pub file: PathBuf,
+
+    /// Accepted as by the other commands; JSON is the only format
+    #[arg(long, value_parser = ["json"])]
+    format: Option<String>,
+
+    #[command(flatten)]
+    pub changes: Changes,
 }
 
 /// What to change in the model before it is checked.

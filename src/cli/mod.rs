@@ -4,6 +4,7 @@ mod args;
 mod check;
 mod console;
 mod explain;
+mod export;
 mod input;
 mod interrupt;
 mod plan;
@@ -31,6 +32,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Check(args) => args.format == Format::Json,
         Command::Plan(args) => args.format == PlanFormat::Json,
         Command::Solve(args) => args.format == Format::Json,
+        Command::Export(_) => true,
         Command::Explain { .. } | Command::Completions { .. } => false,
     };
     let console = Console::new(cli.color, json);
@@ -38,6 +40,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Check(args) => check::run(args, &console),
         Command::Plan(args) => plan::run(args, &console),
         Command::Solve(args) => solve::run(args, &console),
+        Command::Export(args) => export::run(args, &console),
         Command::Explain { code } => explain::run(code.as_deref(), &console),
         Command::Completions { shell } => completions(*shell, &console),
     };

@@ -6,6 +6,7 @@ use super::args::Solve;
 use super::console::{Console, Exit, Failure};
 use super::input::Input;
 use super::interrupt;
+use crate::model::Chosen;
 use crate::{Error, Status};
 
 pub(super) fn run(args: &Solve, console: &Console) -> Result<Exit, Failure> {
@@ -16,12 +17,18 @@ pub(super) fn run(args: &Solve, console: &Console) -> Result<Exit, Failure> {
     let options = options.method(args.method.into()).all(args.all);
     let options = options.interrupt(interrupt::flag());
     let model = input.accept(console)?;
+    let chosen = Chosen::read(model, &args.choose)
+        .map_err(|problem| Failure::WrongCall(format!("`--choose`: {problem}")))?;
 
     let started = Instant::now();
-    let solution = model.solve(&options).map_err(|error| match error {
-        Error::Unsupported { .. } => Failure::WrongCall(format!("{error}; use `--method auto`")),
-        _ => Failure::WrongCall(error.to_string()),
-    })?;
+    let solution = model
+        .solve_given(&chosen, &options)
+        .map_err(|error| match error {
+            Error::Unsupported { .. } => {
+                Failure::WrongCall(format!("{error}; use `--method auto`"))
+            }
+            _ => Failure::WrongCall(error.to_string()),
+        })?;
     let seconds = started.elapsed().as_secs_f64();
 
     console.result(&solution)?;

@@ -3,6 +3,7 @@
 mod assemble;
 mod calendar;
 mod call;
+mod chosen;
 mod coarse;
 mod compile;
 mod context;
@@ -29,6 +30,7 @@ mod settings;
 mod tests;
 
 pub(crate) use calendar::Calendar;
+pub(crate) use chosen::Chosen;
 pub use compile::{Compiled, compile};
 pub(crate) use distribution::{Distribution, Weights};
 pub use overrides::Overrides;

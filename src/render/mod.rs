@@ -2,6 +2,7 @@
 
 mod diagnostic;
 mod diagnostic_excerpt;
+mod export;
 pub(crate) mod number;
 mod plan;
 mod plan_dot;

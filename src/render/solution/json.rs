@@ -31,6 +31,9 @@ impl Serialize for Solution {
             spend: allocation.map(|allocation| self.amounts(self.total(allocation))),
             left_over: allocation.map(|allocation| self.amounts(self.left_over(allocation))),
             allocation: allocation.map(|allocation| self.entries(allocation)),
+            chosen: (self.chosen.decisions())
+                .map(|decision| self.model.labels[decision].name.as_str())
+                .collect(),
             listed,
             cheapest: answer.cheapest.as_ref().map(|one| self.cheapest(one)),
             closest: answer.closest.as_ref().map(|closest| Closest {
@@ -74,6 +77,8 @@ struct Document<'a> {
     spend: Option<Amounts<'a>>,
     left_over: Option<Amounts<'a>>,
     allocation: Option<Vec<Entry<'a>>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    chosen: Vec<&'a str>,
     #[serde(flatten)]
     listed: Option<Optima<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
@@ -85,7 +90,7 @@ struct Document<'a> {
 
 #[derive(Serialize)]
 #[serde(tag = "kind", rename_all = "lowercase")]
-enum GoalFields {
+pub(crate) enum GoalFields {
     Probability,
     Spend {
         confidence: Number,

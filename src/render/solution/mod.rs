@@ -5,14 +5,15 @@ mod json;
 mod policy;
 mod text;
 
+pub(super) use json::GoalFields;
 pub use policy::AdaptiveSolution;
 
-use crate::model::{Amount, Model, Rational};
+use crate::model::{Amount, Chosen, Model, Rational};
 use crate::render::number::{Number, rational};
 use crate::solve::{Answer, Figure, Status};
 
 /// What an unnamed resource is called.
-const UNNAMED: &str = "units";
+pub(super) const UNNAMED: &str = "units";
 
 /// The result of solving a model.
 ///
@@ -24,6 +25,8 @@ pub struct Solution {
     answer: Answer,
     /// How many optima were asked for, where all of them were.
     optima_limit: Option<usize>,
+    /// What was fixed before the search. Every claim of the answer holds only given that.
+    chosen: Chosen,
 }
 
 /// The option chosen for one activity, milestone or risk.
@@ -44,7 +47,20 @@ impl Solution {
             model,
             answer,
             optima_limit,
+            chosen: Chosen::default(),
         }
+    }
+
+    /// Reads the answer as one to the problem that `chosen` restricts.
+    pub(crate) fn given(mut self, chosen: &Chosen) -> Self {
+        let answer = &mut self.answer;
+        let closest = answer.closest.iter_mut().map(|it| &mut it.appraisal);
+        let appraisals = (answer.best.iter_mut().chain(&mut answer.cheapest)).chain(closest);
+        for allocation in (appraisals.map(|it| &mut it.allocation)).chain(&mut answer.optima) {
+            chosen.restore(allocation);
+        }
+        self.chosen = chosen.clone();
+        self
     }
 
     /// How far the solution is proven.

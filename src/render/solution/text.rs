@@ -9,6 +9,9 @@ use crate::render::number::{self, Round};
 use crate::render::table::{Align, Table, printable};
 use crate::solve::{Figure, Note, Status};
 
+/// What a proof is about where some options were fixed before the search.
+const GIVEN: &str = "allocation with the chosen options";
+
 impl fmt::Display for Solution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         let answer = &self.answer;
@@ -62,7 +65,14 @@ impl Solution {
 
     /// What is proven, and what kept the rest from being so.
     fn verdict(&self) -> Vec<String> {
-        let subject = ["allocation", self.any_allocation()];
+        let subject = match (self.chosen.is_empty(), self.has_budget()) {
+            (true, _) => ["allocation", self.any_allocation()],
+            (false, true) => [
+                GIVEN,
+                "allocation with the chosen options and within the budget",
+            ],
+            (false, false) => [GIVEN, GIVEN],
+        };
         let has_closest = self.answer.closest.is_some();
         let mut verdict = self.proof(subject, self.status(), self.bound(), has_closest);
         let notes = self.answer.notes.iter();
@@ -273,7 +283,8 @@ impl Solution {
         let closest = self.answer.closest.as_ref().map(|one| &one.appraisal);
         let shown = self.answer.best.as_ref().or(closest);
         if shown.is_some_and(|shown| shown.allocation == cheapest.allocation) {
-            return Some(lines(["These are the cheapest options.".to_owned()]));
+            let remark = "These are the cheapest options.".to_owned();
+            return self.chosen.is_empty().then(|| lines([remark]));
         }
         let spend = self.spend_text(&cheapest.allocation);
         let caveat = if self.within_budget(&cheapest.allocation) {
@@ -286,7 +297,12 @@ impl Solution {
             Goal::Spend { .. } => self.on_time(chance).into_iter().collect(),
             _ => self.results(&cheapest.objective, chance),
         };
-        let heading = format!("With the cheapest options (spend {spend}{caveat}):");
+        let options = if self.chosen.is_empty() {
+            "the cheapest options"
+        } else {
+            "the chosen options, and otherwise the cheapest"
+        };
+        let heading = format!("With {options} (spend {spend}{caveat}):");
         let results = results.into_iter().map(|line| format!("  {line}"));
         Some(lines([heading].into_iter().chain(results)))
     }
