@@ -1,0 +1,1 @@
+"""Measures pertc beside the tools that a user would pick instead."""
