@@ -3,6 +3,8 @@
 mod figure;
 mod json;
 mod policy;
+#[cfg(test)]
+mod tests;
 mod text;
 
 pub(super) use json::GoalFields;
