@@ -1,6 +1,7 @@
 //! Standard output for results, standard error for everything else, and the exit status.
 
 use std::env;
+use std::ffi::OsString;
 use std::fmt::Display;
 use std::io::{self, BufWriter, ErrorKind, IsTerminal, Write};
 
@@ -42,11 +43,7 @@ impl Console {
         let color = match color {
             ColorChoice::Always => true,
             ColorChoice::Never => false,
-            ColorChoice::Auto => {
-                io::stderr().is_terminal()
-                    && env::var_os("NO_COLOR").is_none_or(|value| value.is_empty())
-                    && env::var_os("TERM").is_none_or(|term| term != "dumb")
-            }
+            ColorChoice::Auto => io::stderr().is_terminal() && allows_color(env::var_os),
         };
         Self { color, json }
     }
@@ -117,11 +114,30 @@ impl Console {
     }
 }
 
+fn allows_color(variable: impl Fn(&'static str) -> Option<OsString>) -> bool {
+    variable("NO_COLOR").is_none_or(|value| value.is_empty())
+        && variable("TERM").is_none_or(|term| term != "dumb")
+}
+
 /// A reader that has seen enough and closed its pipe is no failure.
 fn write_out(write: impl FnOnce(&mut dyn Write) -> io::Result<()>) -> Result<(), Failure> {
     let mut out = BufWriter::new(io::stdout().lock());
     match write(&mut out).and_then(|()| out.flush()) {
         Err(error) if error.kind() != ErrorKind::BrokenPipe => Err(Failure::Output(error)),
         _ => Ok(()),
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::allows_color;
+
+    #[test]
+    fn the_environment_can_turn_colour_off() {
+        let with = |name, value: &str| allows_color(|asked| (asked == name).then(|| value.into()));
+        assert!(!with("NO_COLOR", "1"));
+        assert!(!with("TERM", "dumb"));
+        assert!(with("NO_COLOR", ""));
+        assert!(with("TERM", "xterm"));
     }
 }

@@ -124,10 +124,15 @@ pub(crate) fn rounded(number: &Rational, places: isize, round: Round) -> Rationa
     whole * power(-places)
 }
 
+/// The fewest places that show `number` in full, or `most` if it needs more.
+pub(crate) fn fewest_places(number: &Rational, most: isize) -> isize {
+    let is_enough = |&places: &isize| rounded(number, places, Round::Down) == *number;
+    (0..most).find(is_enough).unwrap_or(most)
+}
+
 /// Like [`decimal`], but with fewer places where they lose nothing.
 fn shortest(number: &Rational, places: isize, round: Round) -> String {
-    let exact = (0..places).find(|&fewer| rounded(number, fewer, round) == *number);
-    decimal(number, exact.unwrap_or(places), round)
+    decimal(number, fewest_places(number, places), round)
 }
 
 /// The power of ten of the leading digit of `number`, which is not zero.

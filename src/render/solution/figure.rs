@@ -89,7 +89,7 @@ impl Solution {
         let factor = Rational::from(if scale == Scale::Chance { 100 } else { 1 });
         let [middle, low, high] = [value, &rational(low), &rational(high)].map(|x| x * &factor);
         let places = if low == high {
-            number::places_for(&middle, 4).max(0)
+            number::fewest_places(&middle, number::places_for(&middle, 4).max(0))
         } else {
             number::places_for(&((&high - &low) / Rational::from(2)), 1)
         };

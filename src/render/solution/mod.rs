@@ -76,10 +76,12 @@ impl Solution {
     }
 
     /// A value of the goal that no allocation can beat, by proof. When the status is optimal it is
-    /// the objective.
+    /// the objective, unless that is an estimate and so proves nothing.
     pub fn bound(&self) -> Option<f64> {
-        match self.status() {
-            Status::Optimal => self.objective(),
+        let objective = self.answer.best.as_ref().map(|best| &best.objective);
+        match (self.status(), objective) {
+            (Status::Optimal, Some(Figure::Simulated { .. })) => None,
+            (Status::Optimal, _) => self.objective(),
             _ => self.answer.bound.filter(|bound| bound.is_finite()),
         }
     }

@@ -64,6 +64,14 @@ fn an_estimate_is_marked_in_json() {
 }
 
 #[test]
+fn an_estimate_is_never_a_bound() {
+    let mut answer = answer(Status::Optimal, Some(0.75));
+    let figure = simulated(0.75, (0.7, 0.8), None);
+    answer.best = Some(appraisal(figure.clone(), figure));
+    assert_eq!(solution("maximize probability", answer).bound(), None);
+}
+
+#[test]
 fn figures_claim_no_more_than_is_known() {
     use figure::Scale::{Chance, Cost, Mean, Time};
     let solution = solution("minimize mean", answer(Status::Unknown, None));
