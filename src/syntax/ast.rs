@@ -27,7 +27,7 @@ pub(crate) enum StatementKind<'a> {
 /// What could be made out of a statement whose error is already reported.
 #[derive(Debug)]
 pub(crate) struct Broken<'a> {
-    /// The keyword that it has, or likely meant.
+    /// The keyword that it has or likely meant; `None` if it could stand for any statement.
     pub keyword: Option<&'static str>,
     /// The names that it may have meant to declare.
     pub names: Vec<&'a str>,

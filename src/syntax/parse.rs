@@ -169,7 +169,7 @@ fn oversized(line: &Line) -> Option<Diagnostic> {
 /// Makes out what a broken statement meant to declare, so that its uses are no errors.
 fn salvage<'a>(text: &'a str, tokens: &[Token], options: Vec<OptionLine<'a>>) -> Broken<'a> {
     let first = tokens[0].span.of(text);
-    let keyword = closest(first, STATEMENTS);
+    let mut keyword = closest(first, STATEMENTS);
     let is_name = |token: &&Token| {
         matches!(
             token.kind,
@@ -189,11 +189,13 @@ fn salvage<'a>(text: &'a str, tokens: &[Token], options: Vec<OptionLine<'a>>) ->
         }
     }
     // A second statement on the same line is lost with the first.
-    let declarations = tokens
-        .windows(2)
-        .skip(1)
-        .filter(|pair| ["activity", "milestone", "risk", "let"].contains(&pair[0].span.of(text)));
-    names.extend(declarations.map(|pair| pair[1].span.of(text).trim_matches('`')));
+    for pair in tokens[1..].windows(2) {
+        let word = pair[0].span.of(text);
+        if STATEMENTS.contains(&word) && is_name(&&pair[1]) {
+            keyword = None;
+            names.push(pair[1].span.of(text).trim_matches('`'));
+        }
+    }
     Broken {
         keyword,
         names,

@@ -2,8 +2,12 @@
 
 mod cli;
 mod command;
+mod diagnostics;
+mod encodings;
 mod examples;
+mod language;
 mod library;
+mod limits;
 mod manual;
 mod recipe;
 mod reference;
