@@ -9,35 +9,50 @@ from typing import Any
 import numpy as np
 from ortools.sat.python import cp_model
 
-from .model import Model
+from .model import Allocation, Model
 from .schedule import Times, durations, heads, project_finish, quantiles, scaled, tails
+from .score import score
+
+FIRST_SAMPLE = 32
+LAST_SAMPLE = 2048
+ROUND_SHARE = 0.4
+"""How much of the limit one sample may take."""
+VALIDATION = 10_000
 
 
 def solve(model: Model, limit: float) -> dict[str, Any]:
-    """The best allocation for a sample. Building the program counts against `limit`."""
+    """Solves ever larger samples, and keeps the allocation that does best on a separate one.
+
+    A small sample overfits and a large one isn't solved in time, so no one size suits every model.
+    """
     started = time.perf_counter()
-    sample = Sample(model, scenario_count(model, limit))
-    program = Program(model, sample)
-    solver = cp_model.CpSolver()
-    solver.parameters.num_workers = len(os.sched_getaffinity(0))
-    solver.parameters.max_time_in_seconds = max(0.0, limit - (time.perf_counter() - started))
-    status = solver.solve(program.program)
-    allocation = None
-    if status in (cp_model.OPTIMAL, cp_model.FEASIBLE):
-        allocation = [[solver.value(pick) for pick in picks].index(1) for picks in program.picks]
-    return {
-        "status": solver.status_name(status).lower(),
-        "seconds": time.perf_counter() - started,
-        "size": sample.count,
-        "allocation": allocation,
-    }
+    fixed = all(len(option.law) == 1 for it in model.decisions for option in it.options)
+    count, last = (1, 1) if fixed else (FIRST_SAMPLE, LAST_SAMPLE)
+    best: dict[str, Any] = {"status": "unknown", "allocation": None}
+    least_loss = math.inf, math.inf
+    stuck = False
+    while count <= last and time.perf_counter() - started < 0.9 * limit:
+        program = Program(model, Sample(model, count))
+        seconds = max(0.0, limit - (time.perf_counter() - started))
+        if count < last and not stuck:
+            seconds = min(seconds, ROUND_SHARE * limit)
+        status, allocation = program.solve(seconds, best["allocation"])
+        if allocation and (loss := _loss(model, allocation)) <= least_loss:
+            best, least_loss = {"status": status, "size": count, "allocation": allocation}, loss
+        elif not best["allocation"]:
+            best["status"] = status
+        # With no allocation at all, the same sample gets the rest of the time.
+        stuck = best["status"] == "unknown"
+        count *= 1 if stuck else 2
+    return best | {"seconds": time.perf_counter() - started}
 
 
-def scenario_count(model: Model, limit: float) -> int:
-    """More scenarios overfit less, but leave the solver further from the sample's optimum."""
-    if all(len(option.law) == 1 for it in model.decisions for option in it.options):
-        return 1
-    return min(1000, max(20, round(300 * limit / len(model.activities))))
+def _loss(model: Model, allocation: Allocation) -> tuple[float, float]:
+    """By how much a confidence is missed, and then the goal's value with less as better."""
+    estimate = score(model, allocation, VALIDATION, seed=3)
+    chance = estimate.short_chance
+    shortfall = 0 if chance is None else float(model.goal.confidence) - chance
+    return shortfall, -estimate.value if model.goal.kind == "probability" else estimate.value
 
 
 class Sample:
@@ -90,6 +105,18 @@ class Program:
                 program.minimize(sum(map(self._finish, range(sample.count))))
             case _:
                 program.minimize(self._cost())
+
+    def solve(self, seconds: float, hint: Allocation | None) -> tuple[str, Allocation | None]:
+        for picks, option in zip(self.picks, hint or (), strict=False):
+            for at, pick in enumerate(picks):
+                self.program.add_hint(pick, at == option)
+        solver = cp_model.CpSolver()
+        solver.parameters.num_workers = len(os.sched_getaffinity(0))
+        solver.parameters.max_time_in_seconds = seconds
+        status = solver.status_name(solver.solve(self.program)).lower()
+        if status not in ("optimal", "feasible"):
+            return status, None
+        return status, [[solver.value(pick) for pick in picks].index(1) for picks in self.picks]
 
     def _spend(self, resource: int) -> Any:
         return sum(
