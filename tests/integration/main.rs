@@ -1,10 +1,12 @@
 //! Every integration test, in one binary with a module for each feature.
 
+mod choose;
 mod cli;
 mod command;
 mod diagnostics;
 mod encodings;
 mod examples;
+mod export;
 mod language;
 mod library;
 mod limits;
