@@ -8,9 +8,13 @@ use std::slice;
 use serde::Serialize;
 
 use super::console::{Console, Exit, Failure};
+use crate::diagnostic::counted;
 use crate::render::table::printable;
 use crate::render::{DiagnosticJson, SCHEMA, diagnostics_json, diagnostics_text};
 use crate::{Code, Diagnostic, MAX_SOURCE_BYTES, Model, Overrides, Severity, Status};
+
+/// More than these would bury the result that the user asked for.
+const WARNINGS_BEFORE_A_RESULT: usize = 3;
 
 /// A file, compiled.
 pub(super) struct Input {
@@ -74,10 +78,17 @@ impl Input {
 
     /// Reports the diagnostics, and gives the model if none of them is an error.
     pub fn accept(&self, console: &Console) -> Result<&Model, Failure> {
-        self.show_diagnostics(console);
         if let Some(model) = &self.model {
+            let count = self.diagnostics.len().min(WARNINGS_BEFORE_A_RESULT);
+            let (shown, rest) = self.diagnostics.split_at(count);
+            self.show(shown, console);
+            if !rest.is_empty() {
+                let rest = counted(rest.len(), "more warning");
+                console.remark(format_args!("`pertc check` shows {rest}.\n\n"));
+            }
             return Ok(model);
         }
+        self.show_diagnostics(console);
         if console.json {
             console.print_json(&Findings::of(slice::from_ref(self), None))?;
         }
@@ -85,8 +96,12 @@ impl Input {
     }
 
     pub fn show_diagnostics(&self, console: &Console) {
+        self.show(&self.diagnostics, console);
+    }
+
+    fn show(&self, diagnostics: &[Diagnostic], console: &Console) {
         let name = printable(&self.name);
-        let text = diagnostics_text(&self.diagnostics, &name, &self.source, console.color);
+        let text = diagnostics_text(diagnostics, &name, &self.source, console.color);
         console.remark(text);
     }
 

@@ -2,7 +2,7 @@
 
 use serde_json::json;
 
-use crate::command::{command, digits, finish, pertc, piped};
+use crate::command::{Run, command, digits, finish, pertc, piped};
 
 const SERIES: &str = "examples/paper-series.pert";
 const PUMP: &str = "examples/pump-overhaul.pert";
@@ -187,6 +187,28 @@ fn warnings_fail_a_check_only_when_denied() {
         .exits(0)
         .remarks("rescaled");
     piped(&["check", "-", "--deny-warnings"], DOUBTFUL).exits(1);
+}
+
+#[test]
+fn many_warnings_do_not_bury_a_result() {
+    let activity = |n| format!("activity a{n}: {{ 1: 33%, 2: 33%, 3: 33% }}\n");
+    let model = "due 2\n".to_owned() + &(0..5).map(activity).collect::<String>();
+    let shown = |run: Run| run.stderr.matches("warning[rescaled]").count();
+    assert_eq!(shown(piped(&["check", "-"], &model)), 5);
+    assert_eq!(
+        shown(piped(&["solve", "-"], &model).remarks("2 more warnings")),
+        3
+    );
+}
+
+#[test]
+fn a_hopeless_model_says_so() {
+    let run = pertc(&["solve", PUMP, "--due=2"]).exits(0);
+    run.prints("no allocation within the budget can finish on time");
+    let model = "budget 3 a, 3 b\ndue 2\nactivity x {\nspend 4 a: 1\nspend 4 b: 3\n}";
+    let run = piped(&["solve", "-"], model).exits(1);
+    run.prints("keeps to every budget at once")
+        .prints("over the budget");
 }
 
 #[test]

@@ -64,6 +64,12 @@ fn an_estimate_is_marked_in_json() {
 }
 
 #[test]
+fn a_bound_that_says_nothing_is_not_quoted() {
+    let text = solution("maximize probability", answer(Status::Unknown, Some(1.0))).to_string();
+    assert!(text.contains("No bound below 100% was proven."), "{text}");
+}
+
+#[test]
 fn an_estimate_is_never_a_bound() {
     let mut answer = answer(Status::Optimal, Some(0.75));
     let figure = simulated(0.75, (0.7, 0.8), None);

@@ -107,7 +107,12 @@ impl Solution {
             ),
         }];
         if let (Status::Feasible | Status::Unknown, Some(bound)) = (status, bound) {
-            proof.push(format!("By proof, no {any} {}.", self.beats(bound)));
+            let says_nothing = self.model.problem.goal == Goal::Probability && bound >= 1.0;
+            proof.push(if says_nothing {
+                "No bound below 100% was proven.".to_owned()
+            } else {
+                format!("By proof, no {any} {}.", self.beats(bound))
+            });
         }
         proof
     }
@@ -125,7 +130,11 @@ impl Solution {
     }
 
     fn better(&self) -> &'static str {
+        let best = self.answer.best.as_ref();
+        let fraction = best.and_then(|best| super::fraction(&best.objective));
+        let hopeless = self.status() == Status::Optimal && fraction.is_some_and(Rational::is_zero);
         match self.model.problem.goal {
+            Goal::Probability if hopeless => "can finish on time",
             Goal::Probability => "has a better chance",
             Goal::Spend { .. } => "reaches that chance for less",
             Goal::Finish { .. } => "finishes sooner with that confidence",
