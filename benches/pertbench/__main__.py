@@ -11,13 +11,10 @@ from dataclasses import asdict
 from pathlib import Path
 
 from .cases import Case, Collection
-from .due import Centring
 from .machine import describe
 from .measure import Row, Settings, measure
 from .pertc import ModelError, Pertc
 from .report import report
-
-CENTRING_SECONDS = 1.0
 
 
 def main() -> int:
@@ -33,9 +30,8 @@ def main() -> int:
     if not (executable := shutil.which(args.pertc)):
         parser.error(f"{args.pertc} is not an executable")
     pertc = Pertc(Path(executable))
-    centring = Centring(pertc, min(args.time_limit, CENTRING_SECONDS))
     with tempfile.TemporaryDirectory() as scratch:
-        collection = Collection(centring, args.write or Path(scratch), args.filter, args.variants)
+        collection = Collection(pertc, args.write or Path(scratch), args.filter, args.variants)
         cases = list(collection.cases(args.folders))
         if not cases:
             parser.error("no model matches")

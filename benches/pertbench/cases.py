@@ -6,8 +6,8 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from . import generate, variants
-from .due import Centring
 from .model import Model
+from .pertc import Pertc
 from .source import source
 
 GENERATED = "generated"
@@ -34,7 +34,7 @@ class Case:
 
 @dataclass(frozen=True)
 class Collection:
-    centring: Centring
+    pertc: Pertc
     destination: Path
     """Where generated and derived models go: into a folder each, if there are several."""
     pattern: str
@@ -54,7 +54,7 @@ class Collection:
     def _generated(self) -> Iterator[Case]:
         for size, width in generate.SHAPES:
             if self.pattern in (name := generate.name(size, width)):
-                model = generate.network(size, width, self.centring)
+                model = generate.network(size, width)
                 comment = f"{size} activities in layers of {width}."
                 file = _write(self.destination, name, model, comment)
                 yield from self._family(Case(GENERATED, BASE, file), self.destination)
@@ -63,8 +63,8 @@ class Collection:
         yield case
         if not self.derive or case.variant != BASE:
             return
-        name, base = case.file.stem, self.centring.pertc.read(case.file)
-        for variant, model in variants.variants(base, name, self.centring):
+        name, base = case.file.stem, self.pertc.read(case.file)
+        for variant, model in variants.variants(base, name):
             comment = f"The `{variant}` variant of {case.file.name}."
             yield Case(
                 case.folder, variant, _write(destination, f"{name}-{variant}", model, comment)

@@ -3,8 +3,8 @@
 import math
 import random
 
-from .due import Centring
-from .model import Activity, Goal, Law, Link, Model, Option, Resource
+from .due import centre, good_allocation
+from .model import Activity, Law, Link, Model, Option, Resource
 
 SHAPES = ((12, 3), (30, 3), (30, 6), (60, 2), (60, 3), (60, 10), (120, 2), (120, 10))
 """Each network's number of activities, and how many of them run side by side."""
@@ -16,7 +16,7 @@ def name(size: int, width: int) -> str:
     return f"n{size:03}w{width:02}"
 
 
-def network(size: int, width: int, centring: Centring) -> Model:
+def network(size: int, width: int) -> Model:
     """Layers of `width` activities, each after one or two of the layer before."""
     dice = random.Random(name(size, width))
     activities: list[Activity] = []
@@ -30,8 +30,8 @@ def network(size: int, width: int, centring: Centring) -> Model:
     least = sum(activity.options[0].spend[0] for activity in activities)
     most = sum(activity.options[-1].spend[0] for activity in activities)
     budget = Resource("units", least + round(BUDGET_SHARE * (most - least)))
-    draft = Model(tuple(activities), tuple(range(size)), (budget,), None, goal=Goal("mean"))
-    return centring.centre(draft, centring.good_allocation(draft))
+    draft = Model(tuple(activities), tuple(range(size)), (budget,), None)
+    return centre(draft, good_allocation(draft))
 
 
 def _options(dice: random.Random) -> tuple[Option, ...]:

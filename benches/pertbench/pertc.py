@@ -58,14 +58,10 @@ class Pertc:
             raise ModelError(run.stderr or run.failure)
         return from_export(json.loads(run.stdout))
 
-    def good_allocation(self, text: str, limit: float) -> Allocation | None:
-        """The best allocation that a short search finds for the model written in `text`."""
-        run = process.run(self._solve("-", limit), limit + GRACE, stdin=text)
-        return _result(run).allocation
-
     def time(self, file: Path, limit: float, *flags: str) -> Result:
         """The fastest of a few runs of `pertc solve` if they are short, and otherwise the one."""
-        command = [*self._meter, *self._solve(str(file), limit), *flags]
+        solve = ["solve", str(file), "--format=json", f"--time-limit={limit}", *flags]
+        command = [*self._meter, str(self.executable), *solve]
         results = [_result(process.run(command, limit + GRACE))]
         while (
             results[-1].proven
@@ -76,9 +72,6 @@ class Pertc:
         if results[-1].failed:
             return results[-1]
         return min(results, key=lambda result: (not result.proven, result.seconds))
-
-    def _solve(self, file: str, limit: float) -> list[str]:
-        return [str(self.executable), "solve", file, "--format=json", f"--time-limit={limit}"]
 
     @cached_property
     def _meter(self) -> list[str]:

@@ -30,18 +30,15 @@ class Run:
         return f"crash ({signal.Signals(-self.code).name if self.code < 0 else self.code})"
 
 
-def run(command: Sequence[str], limit: float, memory: int | None = None, stdin: str = "") -> Run:
+def run(command: Sequence[str], limit: float, memory: int | None = None) -> Run:
     """Kills the child after `limit` seconds. `memory` caps its data, in bytes."""
     with (
-        tempfile.TemporaryFile("w+") as feed,
         tempfile.TemporaryFile("w+") as out,
         tempfile.TemporaryFile("w+", errors="replace") as err,
     ):
-        feed.write(stdin)
-        feed.seek(0)
         started = time.perf_counter()
         with subprocess.Popen(
-            command, stdin=feed, stdout=out, stderr=err, process_group=0
+            command, stdin=subprocess.DEVNULL, stdout=out, stderr=err, process_group=0
         ) as child:
             if memory:
                 resource.prlimit(child.pid, resource.RLIMIT_DATA, (memory, memory))

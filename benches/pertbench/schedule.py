@@ -1,5 +1,6 @@
 """The timing of a model, on many scenarios at once."""
 
+import math
 from collections.abc import Sequence
 
 import numpy as np
@@ -23,8 +24,10 @@ def scaled(model: Model, activity: int, own: Times, draws: Sequence[Times]) -> T
     factors = [(at, it.denominator) for at, it in model.hits(activity) if it.denominator]
     if not factors:
         return own
-    # Python's integers, since a product of many factors would overflow.
-    above, below = own.astype(object), model.step
+    # Python's integers are slow, but a product of many factors would overflow any others.
+    most = math.prod(max(int(draws[at].max()), denominator) for at, denominator in factors)
+    fits = most * (int(own.max()) + model.step) < 2**61
+    above, below = own.astype(np.int64 if fits else object), model.step
     for decision, denominator in factors:
         above, below = above * draws[decision], below * denominator
     return ((2 * above + below) // (2 * below) * model.step).astype(np.int64)

@@ -6,7 +6,7 @@ from dataclasses import replace
 from fractions import Fraction
 from statistics import median
 
-from .due import Centring
+from .due import centre, good_allocation
 from .model import Activity, Goal, Link, Model, Option, Resource, Risk
 from .schedule import simulate
 
@@ -14,11 +14,11 @@ NAMES = ("risks", "lags", "resources", "spend", "finish", "mean", "cost", "due30
 CONFIDENCE = Fraction(9, 10)
 
 
-def variants(model: Model, seed: str, centring: Centring) -> Iterator[tuple[str, Model]]:
+def variants(model: Model, seed: str) -> Iterator[tuple[str, Model]]:
     """Each of `NAMES` with its model."""
-    start = centring.good_allocation(model)
+    start = good_allocation(model)
     if model.due is None:
-        model = centring.centre(model, start)
+        model = centre(model, start)
     changes: dict[str, Callable[[Model, random.Random], Model]] = {
         "risks": with_risks,
         "lags": with_lags,
@@ -26,19 +26,15 @@ def variants(model: Model, seed: str, centring: Centring) -> Iterator[tuple[str,
     }
     for name, change in changes.items():
         changed = change(model, random.Random(f"{seed} {name}"))
-        unmitigated = [0] * (len(changed.decisions) - len(start))
-        first = [*start, *unmitigated]
-        if name == "resources":
-            first = list(centring.good_allocation(changed))
-        yield name, centring.centre(changed, first)
+        yield name, centre(changed, good_allocation(changed))
     # These two goals put a price on the first resource, which a budget would only hide.
     unlimited = (replace(model.resources[0], budget=None), *model.resources[1:])
     yield "spend", replace(model, resources=unlimited, goal=Goal("spend", CONFIDENCE))
     yield "finish", replace(model, goal=Goal("finish", CONFIDENCE))
     yield "mean", replace(model, goal=Goal("mean"))
     yield "cost", replace(model, resources=unlimited, goal=_cost_goal(model))
-    yield "due30", centring.centre(model, start, 0.3)
-    yield "due99", centring.centre(model, start, 0.99)
+    yield "due30", centre(model, start, 0.3)
+    yield "due99", centre(model, start, 0.99)
 
 
 def with_risks(model: Model, dice: random.Random) -> Model:
