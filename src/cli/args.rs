@@ -114,6 +114,10 @@ pub(super) struct Solve {
     #[arg(long, value_name = "NAME=OPTION,…")]
     pub choose: Vec<String>,
 
+    /// On each chain, choose an option as its activity starts, and print the rules
+    #[arg(long, conflicts_with_all = ["all", "choose"])]
+    pub adaptive: bool,
+
     /// The algorithm
     #[arg(long, value_enum, default_value_t = MethodName::Auto)]
     pub method: MethodName,

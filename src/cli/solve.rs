@@ -1,39 +1,61 @@
 //! `pertc solve`.
 
+use std::fmt::Display;
 use std::time::Instant;
+
+use serde::Serialize;
 
 use super::args::Solve;
 use super::console::{Console, Exit, Failure};
 use super::input::Input;
 use super::interrupt;
 use crate::model::Chosen;
-use crate::{Error, Status};
+use crate::{Error, Method, Status};
+
+const TAKES_AGES: &str = "note: this method would take ages on this model, and is likely to stop at \
+    the time limit; try `--method auto`\n";
 
 pub(super) fn run(args: &Solve, console: &Console) -> Result<Exit, Failure> {
     let input = Input::read(&args.file, &args.changes.overrides())
         .map_err(Failure::WrongCall)?
         .needing_due();
-    let options = args.effort.options();
-    let options = options.method(args.method.into()).all(args.all);
+    let method = args.method.into();
+    let options = args.effort.options().method(method).all(args.all);
     let options = options.interrupt(interrupt::flag());
     let model = input.accept(console)?;
     let chosen = Chosen::read(model, &args.choose)
         .map_err(|problem| Failure::WrongCall(format!("`--choose`: {problem}")))?;
+    if method != Method::Auto && args.choose.is_empty() && model.plan(method).would_take_ages() {
+        console.remark(TAKES_AGES);
+    }
 
     let started = Instant::now();
-    let solution = model
-        .solve_given(&chosen, &options)
-        .map_err(|error| match error {
-            Error::Unsupported { .. } => {
-                Failure::WrongCall(format!("{error}; use `--method auto`"))
-            }
-            _ => Failure::WrongCall(error.to_string()),
-        })?;
-    let seconds = started.elapsed().as_secs_f64();
+    let refused = |error| match error {
+        Error::Unsupported { feature } if args.adaptive => {
+            Failure::WrongCall(format!("`--adaptive` can't take {feature}; leave it out"))
+        }
+        Error::Unsupported { .. } => Failure::WrongCall(format!("{error}; use `--method auto`")),
+        _ => Failure::WrongCall(error.to_string()),
+    };
+    if args.adaptive {
+        let solution = model.solve_adaptive(&options).map_err(refused)?;
+        report(&solution, solution.status(), started, console)
+    } else {
+        let solution = model.solve_given(&chosen, &options).map_err(refused)?;
+        report(&solution, solution.status(), started, console)
+    }
+}
 
-    console.result(&solution)?;
+fn report(
+    solution: &(impl Display + Serialize),
+    status: Status,
+    started: Instant,
+    console: &Console,
+) -> Result<Exit, Failure> {
+    let seconds = started.elapsed().as_secs_f64();
+    console.result(solution)?;
     console.aside(format_args!("\nSearched for {seconds:.2} s."));
-    Ok(match solution.status() {
+    Ok(match status {
         Status::Optimal | Status::Feasible => Exit::Answer,
         Status::Infeasible | Status::Unknown => Exit::NoAnswer,
     })

@@ -90,6 +90,8 @@ pub(crate) enum Note {
     Interrupted,
     /// Exact evaluation would not fit in the memory limit, so bounds stood in for it.
     MemoryLimit,
+    /// The memory limit ended the search.
+    OutOfMemory,
     /// The goal's value is proven best, but an allocation that ties with it may spend less.
     TiesUnsettled,
 }

@@ -97,6 +97,8 @@ fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
         Outcome::Stopped { best, bound } => {
             if settings.stop.interrupted() {
                 notes.push(Note::Interrupted);
+            } else if settings.method != Method::Auto && settings.stop.check().is_ok() {
+                notes.push(Note::OutOfMemory);
             } else if !notes.contains(&Note::MemoryLimit) || settings.stop.check().is_err() {
                 notes.push(Note::TimeLimit);
             }

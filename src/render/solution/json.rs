@@ -287,7 +287,7 @@ pub(super) fn note_name(note: &Note) -> &'static str {
     match note {
         Note::TimeLimit => "time_limit",
         Note::Interrupted => "interrupted",
-        Note::MemoryLimit => "memory_limit",
+        Note::MemoryLimit | Note::OutOfMemory => "memory_limit",
         Note::TiesUnsettled => "ties_unsettled",
     }
 }

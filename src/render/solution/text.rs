@@ -321,9 +321,13 @@ impl Solution {
         self.with_resources(self.total(allocation).iter().map(number::amount))
     }
 
-    /// An amount of each resource, each with its name.
-    pub(super) fn with_resources(&self, amounts: impl Iterator<Item = String>) -> String {
+    /// An amount of each resource that has one, each with its name.
+    pub(super) fn with_resources(
+        &self,
+        amounts: impl Iterator<Item = impl Into<Option<String>>>,
+    ) -> String {
         let parts = amounts.zip(&self.model.resource_names);
+        let parts = parts.filter_map(|(amount, name)| Some((amount.into()?, name)));
         let parts = parts.map(|(amount, name)| match name {
             Some(name) => format!("{amount} {name}"),
             None => amount,
@@ -344,6 +348,7 @@ fn percent(share: &Rational) -> String {
 pub(super) fn note_text(note: &Note) -> &'static str {
     match note {
         Note::TimeLimit => "The time limit ended the search.",
+        Note::OutOfMemory => "The memory limit ended the search.",
         Note::Interrupted => "The search was interrupted.",
         Note::MemoryLimit => {
             "Exact evaluation would not fit in the memory limit, so bounds stood in for it."

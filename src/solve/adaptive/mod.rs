@@ -189,7 +189,7 @@ impl<'a> Adapter<'a> {
         match watch.check() {
             _ if self.settings.stop.interrupted() => Note::Interrupted,
             Err(Stopped) => Note::TimeLimit,
-            Ok(()) => Note::MemoryLimit,
+            Ok(()) => Note::OutOfMemory,
         }
     }
 

@@ -203,7 +203,9 @@ fn rules(
         }
     }
     // With several resources, levels in different lines can still all agree.
-    let common = (bands.iter()).try_fold(Vec::new(), |runs, band| merged(&runs, &band.runs));
+    let mut lists = bands.iter().map(|band| &band.runs);
+    let first = lists.next().cloned();
+    let common = first.and_then(|first| lists.try_fold(first, |runs, other| merged(&runs, other)));
     if let Some(runs) = common {
         for other in bands.split_off(1) {
             bands[0].left.widen(&other.left);
@@ -220,7 +222,9 @@ fn rules(
     Ok(rules.collect())
 }
 
-/// Runs that cover both lists, unless the lists disagree somewhere.
+/// Runs that cover both lists, if they make the same choices in the same order and never disagree.
+///
+/// A list with a choice that the other lacks stays apart: the other's level may not afford it.
 fn merged(a: &[Run], b: &[Run]) -> Option<Vec<Run>> {
     let mut all = [a, b].concat();
     all.sort_unstable();
@@ -234,7 +238,7 @@ fn merged(a: &[Run], b: &[Run]) -> Option<Vec<Run>> {
         }
         extend(&mut runs, run);
     }
-    Some(runs)
+    (runs.len() == a.len() && runs.len() == b.len()).then_some(runs)
 }
 
 fn extend(runs: &mut Vec<Run>, run: Run) {

@@ -8,8 +8,8 @@ use crate::render::number::amount;
 use crate::render::plan_text::listed;
 use crate::render::solution::figure::PLURALS;
 use crate::render::solution::text::{lines, note_text};
+use crate::solve::Status;
 use crate::solve::adaptive::{ChainPolicy, FixedPart, Policy, Rule, Step, WhyFixed};
-use crate::solve::{Note, Status};
 
 impl fmt::Display for AdaptiveSolution {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -41,10 +41,8 @@ impl AdaptiveSolution {
             self.bound(),
             has_closest,
         );
-        verdict.extend(self.adaptation.notes.iter().map(|note| match note {
-            Note::MemoryLimit => "The search would not fit in the memory limit.".to_owned(),
-            _ => note_text(note).to_owned(),
-        }));
+        let notes = self.adaptation.notes.iter();
+        verdict.extend(notes.map(|note| note_text(note).to_owned()));
         verdict
     }
 
@@ -142,7 +140,7 @@ impl AdaptiveSolution {
         let problem = &self.fixed.model.problem;
         let clause = |(&decision, &option): (&usize, &usize)| {
             let spend = &problem.decisions[decision][option].spend;
-            let mut clause = format!("spend {}", self.amounts(spend, spend));
+            let mut clause = format!("spend {}", self.price(spend));
             if decision != decisions[0] {
                 clause += &format!(" against {}", self.name(decision));
             }
@@ -163,7 +161,7 @@ impl AdaptiveSolution {
             WhyFixed::NotAChain => "they are not a chain",
             WhyFixed::SharedRisk => "they share a risk",
             WhyFixed::LinkOntoFinish => "a link onto a finish makes a start depend on the option",
-            WhyFixed::OutOfReach => "the search for their rules was cut short",
+            WhyFixed::OutOfReach => "the search for rules was cut short",
         };
         let names = listed(&self.fixed_activities(part), ", ");
         let choices = part.decisions.iter().filter_map(|&decision| {
@@ -198,6 +196,16 @@ impl AdaptiveSolution {
                 .into_iter()
                 .chain(chance.map(|line| format!("  {line}"))),
         ))
+    }
+
+    /// `3,000 EUR + 2 steel` without the resources that are not spent, or `nothing`.
+    fn price(&self, spend: &[Amount]) -> String {
+        let amounts = self.fixed.in_units(spend).into_iter();
+        let spent = amounts.map(|spent| (!spent.is_zero()).then(|| amount(&spent)));
+        match self.fixed.with_resources(spent) {
+            text if text.is_empty() => "nothing".to_owned(),
+            text => text,
+        }
     }
 
     /// `3`, `2 to 4` or `3,000 EUR + 1 to 2 steel`.
