@@ -24,7 +24,7 @@ pub(super) struct Layer {
 /// A budget for a chain, beyond the least, and the chance that the best policy makes of it.
 pub(super) struct Point {
     pub budget: Vec<Amount>,
-    /// 1 only where the chain is sure to be on time.
+    /// Exactly 1 where no outcome is late, whatever rounding does to the sums.
     pub chance: f64,
 }
 
@@ -135,7 +135,7 @@ impl Step<'_> {
                 let chances = self.expect(gate, way, watch)?;
                 for &(level, next) in &leads_to {
                     let cell = gate * count + level;
-                    if chances[next] > (best[cell] * margin).min(best[cell].max(NEARLY_SURE)) {
+                    if chances[next] > best[cell] * margin {
                         (choices[cell], best[cell]) = (index, chances[next]);
                     }
                 }
