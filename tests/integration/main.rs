@@ -1,5 +1,6 @@
 //! Every integration test, in one binary with a module for each feature.
 
+mod adaptive;
 mod choose;
 mod cli;
 mod command;
@@ -11,6 +12,10 @@ mod language;
 mod library;
 mod limits;
 mod manual;
+mod networks;
+mod paper;
+mod plan;
+mod properties;
 mod recipe;
 mod reference;
 mod stopping;

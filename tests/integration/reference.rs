@@ -29,6 +29,24 @@ fn cases_by_the_papers_methods() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn cases_by_a_policy() {
+    let answers = answers("cases/answers.json");
+    let mut chains = models("cases");
+    chains.retain(|name| !answers[name]["adaptive"].is_null());
+    assert!(!chains.is_empty());
+    for name in chains {
+        let solution = solve(&format!("cases/{name}"), &["--adaptive"]);
+        let (solution, answer) = (solution.exits(0).json(), &answers[&name]);
+        assert_eq!(solution["status"], "optimal", "{name}");
+        let fixed = &solution["best_fixed"]["probability"]["fraction"];
+        assert_eq!(*fixed, answer["fraction"], "{name}");
+        let adaptive = &solution["probability"]["fraction"];
+        assert_eq!(*adaptive, answer["adaptive"], "{name}");
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn corpus_of_10_activities() {
     corpus("n10");
 }
