@@ -6,7 +6,7 @@ import random
 from .due import centre, good_allocation
 from .model import Activity, Law, Link, Model, Option, Resource
 
-SHAPES = ((12, 3), (30, 3), (30, 6), (60, 2), (60, 3), (60, 10), (120, 2), (120, 10))
+SHAPES = ((12, 3), (30, 2), (30, 6), (60, 2), (60, 6), (120, 2), (120, 12))
 """Each network's number of activities, and how many of them run side by side."""
 BUDGET_SHARE = 0.3
 """How far the budget lies from the least spend towards the greatest."""
