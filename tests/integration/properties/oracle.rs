@@ -85,8 +85,9 @@ impl Candidate {
             Goal::Spend(confidence) => {
                 reaches(&self.chance_by(&due), confidence).then(|| self.spend[0].clone())
             }
-            Goal::Finish(confidence) => (self.finish.keys().cloned())
-                .find(|time| reaches(&self.chance_by(time), confidence)),
+            Goal::Finish(confidence) => (self.finish.keys())
+                .find(|time| reaches(&self.chance_by(time), confidence))
+                .cloned(),
             Goal::Mean => Some(expected(&Number::clone)),
             Goal::Cost([overhead, penalty, reward]) => Some(
                 &self.spend[0]
