@@ -100,6 +100,20 @@ fn a_confidence_out_of_reach_shows_the_closest_policy() {
 }
 
 #[test]
+fn budgets_that_no_option_meets_at_once_are_infeasible() {
+    let source = "budget 1 money, 1 steel
+        due 9
+        goal minimize spend at 50%
+        activity a {
+          spend 2 money: 1
+          spend 2 steel: 1
+        }
+        activity b after a: 1
+        activity c after b: 1";
+    assert_eq!(solve(source).status(), Status::Infeasible);
+}
+
+#[test]
 fn goals_that_are_not_about_the_due_date_are_refused() {
     for goal in ["finish at 90%", "mean", "cost with penalty 1"] {
         let model = model(&format!("{BEATS_FIXED}goal minimize {goal}"));

@@ -103,7 +103,8 @@ struct Step<'a> {
     stage: usize,
     due: Tick,
     later: &'a Levels,
-    /// For each later gate, then each later level.
+    /// For each later gate, then each later level. There are no gates after a stage with no
+    /// affordable way.
     chances: &'a [f64],
 }
 
@@ -125,7 +126,7 @@ impl Step<'_> {
                 let next = self
                     .later
                     .reached_by(&minus(&levels.budget(level), &way.spend));
-                let payable = next.filter(|&next| self.chances[next] >= 0.0);
+                let payable = next.filter(|&next| self.chances.get(next) >= Some(&0.0));
                 leads_to.extend(payable.map(|next| (level, next)));
             }
             if leads_to.is_empty() {
