@@ -17,6 +17,7 @@ mod stage;
 mod stop;
 #[cfg(test)]
 mod tests;
+mod vector;
 
 pub use answer::Status;
 pub(crate) use answer::{Answer, Appraisal, Closest, Figure, Note, Refusal};

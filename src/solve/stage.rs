@@ -7,13 +7,13 @@ use super::evaluate::{self, Enclosure, Relaxation};
 use super::meter::{Halt, Meter};
 use super::network::{Decision, Draw, Merging, Network, Part};
 use super::payoff::Payoff;
-use super::sample::{Scenarios, improve};
+use super::sample::{Errand, Scenarios, improve};
 use super::search::{Aim, Candidate, Record, Search, Space};
 use super::{Settings, Stopped};
 use crate::model::Amount;
 
 /// The work of the local search for each edge of the graph, squared.
-const IMPROVE_WORK: u64 = 400;
+const IMPROVE_WORK: u64 = 200;
 /// The most work for a bound or an allocation that the proof doesn't depend on.
 const SIDE_WORK: u64 = 20_000_000;
 
@@ -54,7 +54,13 @@ impl<'a> Stage<'a> {
             return Ok(None);
         };
         let memory = settings.memory_limit / 8 / settings.threads;
-        let scenarios = Scenarios::new(&network, &payoff, settings.seed, memory, &settings.stop)?;
+        let scenarios = Scenarios::new(
+            &network,
+            &payoff,
+            settings.seed,
+            (super::knob("K", 1024.0) as usize, memory),
+            &settings.stop,
+        )?;
         Ok(Some(Self {
             network,
             scenarios,
@@ -82,13 +88,24 @@ impl<'a> Stage<'a> {
         let work =
             (super::knob("IMPROVE", IMPROVE_WORK as f64) as u64 * edges * edges).min(1_000_000_000);
         let stop = self.settings.stop.share(0.3);
-        improve(
-            (&self.network, &self.scenarios),
+        let (network, scenarios, payoff, seed) = (
+            &self.network,
+            &self.scenarios,
             &self.payoff,
+            self.settings.seed,
+        );
+        improve(&Errand {
+            network,
+            scenarios,
+            payoff,
             slack,
-            (work, self.settings.seed),
-            &stop,
-        )
+            from: None,
+            work,
+            seed,
+            stop: &stop,
+        })
+        .into_iter()
+        .next()
     }
 
     /// Evaluates an allocation, exactly if `share` of the time left is enough.
@@ -122,25 +139,28 @@ impl<'a> Stage<'a> {
         let envelope = |decision: &Decision| decision.envelope(0..decision.options.len());
         let envelopes: Vec<Draw> = self.network.decisions.iter().map(envelope).collect();
         let draws: Vec<&Draw> = envelopes.iter().collect();
-        [2.0, f64::NEG_INFINITY].into_iter().find_map(|radius| {
-            let mut meter = Meter::new(
-                &self.settings.stop,
-                SIDE_WORK / 20,
-                self.settings.memory_limit / 2,
-            );
-            let relaxation = Some(Relaxation {
-                due: self.payoff.due(),
-                radius,
-            });
-            evaluate::finish(
-                &self.network,
-                &draws,
-                self.payoff.span(),
-                relaxation,
-                &mut meter,
-            )
-            .ok()
-        })
+        [(0.9, 0.01), (0.0, 0.1)]
+            .into_iter()
+            .find_map(|(keep, waste)| {
+                let mut meter = Meter::new(
+                    &self.settings.stop,
+                    SIDE_WORK / 20,
+                    self.settings.memory_limit / 2,
+                );
+                let relaxation = Some(Relaxation {
+                    due: self.payoff.due(),
+                    keep,
+                    waste,
+                });
+                evaluate::finish(
+                    &self.network,
+                    &draws,
+                    self.payoff.span(),
+                    relaxation,
+                    &mut meter,
+                )
+                .ok()
+            })
     }
 
     /// A search of every allocation for those that reach `floor`.
@@ -189,7 +209,7 @@ impl<'a> Stage<'a> {
                 &network,
                 &self.payoff,
                 self.settings.seed,
-                memory,
+                (1024, memory),
                 &self.settings.stop,
             )?;
             let alone = Stage {

@@ -13,9 +13,10 @@ use crate::solve::network::Graph;
 pub struct Relaxation {
     /// The finish that matters most. `None` is the mean of the longest path.
     pub due: Option<Tick>,
-    /// Whatever needs more standard deviations than this to pass `due` is left out, except for the
-    /// one most critical path.
-    pub radius: f64,
+    /// The share of the risk of passing `due` to keep. At 0 only the most critical path stays.
+    pub keep: f64,
+    /// About how much probability may be given away on top of that, by merging rare states.
+    pub waste: f64,
 }
 
 /// The mean and variance of the path that is likeliest to be long.
@@ -24,6 +25,8 @@ struct Path {
     mean: f64,
     variance: f64,
     rank: f64,
+    /// Its edge next to the event.
+    by: Option<usize>,
 }
 
 /// The paths into and out of each event.
@@ -49,36 +52,52 @@ impl Relaxation {
             let spread = (head.variance + variance + tail.variance).sqrt();
             (paths.late - head.mean - mean - tail.mean) / spread.max(0.1)
         };
-        let distances: Vec<f64> = (0..graph.edges.len()).map(distance).collect();
-        let mut keep: Vec<bool> = distances.iter().map(|&it| it <= self.radius).collect();
-        if let Some(nearest) =
-            (0..keep.len()).min_by(|&a, &b| distances[a].total_cmp(&distances[b]))
-        {
-            keep[nearest] = true;
+        let mut ranking: Vec<_> = (0..graph.edges.len())
+            .map(|it| (distance(it), it))
+            .collect();
+        ranking.sort_unstable_by(|a, b| a.0.total_cmp(&b.0));
+
+        // Each edge in turn brings in its most critical path, which adds risk as far as it is new.
+        let mut risk_before = vec![f64::NAN; graph.edges.len()];
+        let mut risk = 0.0;
+        let (base, power) = (knob("NOVEL", 0.15), knob("NPOW", 1.0));
+        for (distance, index) in ranking {
+            if !risk_before[index].is_nan() {
+                continue;
+            }
+            let edge = &graph.edges[index];
+            let heads = std::iter::successors(paths.head[edge.from].by, |&it| {
+                paths.head[graph.edges[it].from].by
+            });
+            let tails = std::iter::successors(paths.tail[edge.to].by, |&it| {
+                paths.tail[graph.edges[it].to].by
+            });
+            let mut new = 0.0;
+            let mut bring = |index: usize| {
+                let is_new = risk_before[index].is_nan();
+                if is_new {
+                    risk_before[index] = risk;
+                    new += paths.moments[index].1;
+                }
+                is_new
+            };
+            bring(index);
+            heads.take_while(|&it| bring(it)).count();
+            tails.take_while(|&it| bring(it)).count();
+            let all = paths.head[edge.from].variance
+                + paths.moments[index].1
+                + paths.tail[edge.to].variance;
+            risk += hazard(distance) * (base + (1.0 - base) * (new / all.max(1e-9)).powf(power));
         }
-        // An edge counts only with the paths that lead into it and out of it.
-        let mut needed = vec![false; graph.events];
-        for (index, edge) in graph.edges.iter().enumerate().rev() {
-            let best =
-                paths.head[edge.from].then(paths.moments[index]).rank >= paths.head[edge.to].rank;
-            keep[index] |= best && needed[edge.to];
-            needed[edge.from] |= keep[index];
-        }
-        needed.fill(false);
-        for (index, edge) in graph.edges.iter().enumerate() {
-            let best =
-                paths.tail[edge.to].then(paths.moments[index]).rank >= paths.tail[edge.from].rank;
-            keep[index] |= best && needed[edge.from];
-            needed[edge.to] |= keep[index];
-        }
-        let mut keep = keep.into_iter();
+        let keep = risk_before.iter().map(|&before| before <= self.keep * risk);
+        let mut keep = keep;
         graph.edges.retain(|_| keep.next().unwrap_or(true));
     }
 
     /// For each event, the last time that is unlikely to matter.
     pub(super) fn cutoffs<M: Mass>(self, graph: &Graph, table: &Table<M>) -> Vec<Tick> {
         let paths = self.paths(graph, table);
-        let radius = self.radius.max(1.0) + knob("CUT", 0.0);
+        let radius = (-2.0 * (knob("CUT", 1.0) * self.waste).min(0.5).ln()).sqrt();
         let cutoff = |tail: &Path| paths.late - 0.5 - tail.mean - radius * tail.variance.sqrt();
         paths
             .tail
@@ -89,17 +108,12 @@ impl Relaxation {
 
     /// A state with less mass than this counts as on time.
     pub(super) fn negligible(self) -> f64 {
-        knob("NEG", 1e-4) * self.rarity()
+        knob("NEG", 1e-4) * self.waste
     }
 
     /// The most mass of a group of cases for which the best one stands.
     pub(super) fn largest_group(self) -> f64 {
-        (4.0 * self.rarity()).min(0.15)
-    }
-
-    /// Roughly the chance of exceeding the radius.
-    fn rarity(self) -> f64 {
-        0.2 * (-0.5 * self.radius.max(0.0).powi(2)).exp()
+        (knob("GROUP", 1.5) * self.waste).min(0.15)
     }
 
     fn paths<M: Mass>(self, graph: &Graph, table: &Table<M>) -> Paths {
@@ -108,12 +122,16 @@ impl Relaxation {
             mean: 0.0,
             variance: 0.0,
             rank: 0.0,
+            by: None,
         };
         let nowhere = start.then((-1e18, 0.0));
         let extend = |paths: &mut [Path], from: usize, to: usize, index: usize| {
             let path = paths[from].then(moments[index]);
             if path.rank > paths[to].rank {
-                paths[to] = path;
+                paths[to] = Path {
+                    by: Some(index),
+                    ..path
+                };
             }
         };
         let mut head = vec![nowhere; graph.events];
@@ -135,6 +153,13 @@ impl Relaxation {
     }
 }
 
+/// Roughly minus the logarithm of the chance that a standard normal draw is below `distance`.
+fn hazard(distance: f64) -> f64 {
+    let below = distance.min(0.0);
+    let above = distance.clamp(0.0, 30.0);
+    0.69 * (-above * (1.0 + knob("HZ", 0.38) * above)).exp() - below * (0.8 - 0.4 * below)
+}
+
 impl Path {
     fn then(self, (mean, variance): (f64, f64)) -> Self {
         let (mean, variance) = (self.mean + mean, self.variance + variance);
@@ -142,6 +167,7 @@ impl Path {
             mean,
             variance,
             rank: mean + 1.5 * variance.sqrt(),
+            by: None,
         }
     }
 }

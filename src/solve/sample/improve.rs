@@ -11,15 +11,30 @@ use crate::solve::payoff::Payoff;
 /// Independent searches. The number is fixed, so that the result doesn't depend on the threads.
 const CHAINS: u64 = 2;
 
-/// A good option for each decision within `slack`, if the search finds any that fit.
-/// Each chain does about `work`.
-pub fn improve(
-    (network, scenarios): (&Network, &Scenarios),
-    payoff: &Payoff,
-    slack: &[Amount],
-    (work, seed): (u64, u64),
-    stop: &Stop,
-) -> Option<Vec<usize>> {
+/// What to look for, and how hard.
+pub struct Errand<'a> {
+    pub network: &'a Network,
+    pub scenarios: &'a Scenarios,
+    pub payoff: &'a Payoff,
+    pub slack: &'a [Amount],
+    /// Where the first chain starts, if not from scratch.
+    pub from: Option<&'a [usize]>,
+    /// For each chain.
+    pub work: u64,
+    pub seed: u64,
+    pub stop: &'a Stop,
+}
+
+/// Good options for the decisions within the slack, from each chain that finds any; the best first.
+pub fn improve(errand: &Errand) -> Vec<Vec<usize>> {
+    let Errand {
+        network,
+        scenarios,
+        payoff,
+        slack,
+        stop,
+        ..
+    } = *errand;
     let chain = |chain: u64| {
         let mut search = LocalSearch {
             network,
@@ -28,15 +43,16 @@ pub fn improve(
             slack,
             stop,
             pricer: Pricer::new(network, scenarios),
-            random: Random::new(seed, 1 + chain),
+            random: Random::new(errand.seed, 1 + chain),
             ramps: scenarios.loss.clone(),
             pivot: 0,
         };
-        search.run(work)
+        search.run(errand.from.filter(|_| chain == 0), errand.work)
     };
-    let results: Vec<_> = (0..CHAINS).into_par_iter().filter_map(chain).collect();
-    let best = results.into_iter().min_by(|a, b| a.0.total_cmp(&b.0));
-    best.map(|it| it.1)
+    let mut results: Vec<_> = (0..CHAINS).into_par_iter().filter_map(chain).collect();
+    results.sort_by(|a, b| a.0.total_cmp(&b.0));
+    results.dedup();
+    results.into_iter().map(|it| it.1).collect()
 }
 
 struct LocalSearch<'a> {
@@ -60,7 +76,7 @@ struct Move {
 }
 
 impl LocalSearch<'_> {
-    fn run(&mut self, work: u64) -> Option<(f64, Vec<usize>)> {
+    fn run(&mut self, from: Option<&[usize]>, work: u64) -> Option<(f64, Vec<usize>)> {
         let decisions = &self.network.decisions;
         let dearest: Vec<usize> = decisions.iter().map(|it| it.options.len() - 1).collect();
         let mut current = dearest.clone();
@@ -75,13 +91,20 @@ impl LocalSearch<'_> {
             self.smooth(&current);
             current = dearest;
         }
+        if let Some(from) = from {
+            current.copy_from_slice(from);
+        }
         self.save(&mut current, &[]);
         self.spend(&mut current, false);
         let mut best = (self.cost(&current), current.clone());
         let mut cost = best.0;
         let mut fruitless = 0;
-        let patience = crate::solve::knob("PATIENCE", 4.0) as usize
-            * decisions.iter().filter(|it| it.options.len() > 1).count();
+        let patience = crate::solve::knob("PATIENCE", 1.0) as usize
+            * decisions
+                .iter()
+                .filter(|it| it.options.len() > 1)
+                .count()
+                .pow(2);
         while self.pricer.work < work && fruitless < patience && self.stop.check().is_ok() {
             let mut next = current.clone();
             let bought = self.spend(&mut next, true);
@@ -92,7 +115,7 @@ impl LocalSearch<'_> {
             if next_cost < best.0 {
                 (best, fruitless) = ((next_cost, next.clone()), 0);
             }
-            let heat = crate::solve::knob("HEAT", 0.01)
+            let heat = crate::solve::knob("HEAT", 0.02)
                 * self.ramps.slope()
                 * f64::from(self.pricer.moments().1);
             if next_cost <= cost - heat * self.random.share().ln() {

@@ -5,7 +5,7 @@
 mod improve;
 mod pricer;
 
-pub(super) use improve::improve;
+pub(super) use improve::{Errand, improve};
 pub(super) use pricer::Pricer;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
@@ -25,6 +25,7 @@ const LONGEST: Tick = 30_000;
 /// option with a higher CDF is faster in every scenario.
 pub(super) struct Scenarios {
     pub count: usize,
+    pub seed: u64,
     /// How many ticks one unit of a sampled time is.
     unit: f64,
     columns: Vec<Vec<Column>>,
@@ -65,15 +66,12 @@ impl Scenarios {
         network: &Network,
         payoff: &Payoff,
         seed: u64,
-        memory: usize,
+        (count, memory): (usize, usize),
         stop: &Stop,
     ) -> Result<Self, Stopped> {
         let options: usize = network.decisions.iter().map(|it| it.options.len()).sum();
         let columns = options + 8 * network.graph.events;
-        let count = (memory.min(1 << 27) / (2 * columns))
-            .clamp(32, crate::solve::knob("K", 1024.0) as usize)
-            / 32
-            * 32;
+        let count = (memory.min(1 << 27) / (2 * columns)).clamp(32, count) / 32 * 32;
         let finish = network.graph.finish();
         let longest = network.graph.windows(Span::EVERYTHING).high(finish);
         let needed = payoff
@@ -119,6 +117,7 @@ impl Scenarios {
         }
         Ok(Self {
             count,
+            seed,
             unit,
             columns,
             readers,

@@ -3,6 +3,7 @@
 
 use super::{Column, FACTOR_PARTS, Ramps, Scenarios, Times};
 use crate::solve::network::{Edge, Network};
+use crate::solve::vector::vectorised;
 
 /// How many scenarios go into a [`Price::strain`].
 const STRAINED: usize = 64;
@@ -254,10 +255,4 @@ fn strain_of<'a>(pairs: impl Iterator<Item = (i16, &'a i16)>, pivot: i16, spread
         sums = std::array::from_fn(|lane| sums[lane] + chunk[lane]);
     }
     f64::from(sums.iter().sum::<f32>()) / STRAINED as f64
-}
-
-/// Runs `work` compiled for the best vector instructions that the processor has.
-#[inline(always)]
-fn vectorised<T>(work: impl FnOnce() -> T) -> T {
-    pulp::Arch::new().dispatch(work)
 }

@@ -5,6 +5,7 @@
 
 mod branch;
 mod domains;
+mod polish;
 mod prove;
 mod record;
 mod worker;
@@ -25,6 +26,8 @@ use worker::{Dive, Worker};
 
 /// How many dives one round has.
 const BATCH: usize = 64;
+/// After this much work, and again each time that it has doubled, local search gets a turn.
+const FIRST_TURN: u64 = 3_000_000;
 
 /// What is searched: the allocations of a network that spend no more than `slack` above the least.
 pub(super) struct Space<'a> {
@@ -51,6 +54,8 @@ pub(super) struct Search {
     /// The most work that one allocation's evaluation may take.
     leaf_work: u64,
     work: u64,
+    /// The work at which local search gets its next turn.
+    next_turn: u64,
     /// What to take a sampled loss from, to estimate a value.
     calibration: f64,
     /// Whether the calibration is yet to see the record's first allocation.
@@ -116,6 +121,7 @@ impl Search {
             unresolved: Vec::new(),
             leaf_work: u64::MAX,
             work: 0,
+            next_turn: FIRST_TURN,
             calibration: space.payoff.ceiling(),
             stale: true,
         }
@@ -144,6 +150,7 @@ impl Search {
             parked: Vec::new(),
             unresolved: Vec::new(),
             work: 0,
+            next_turn: FIRST_TURN,
             ..*self
         }
     }
@@ -207,6 +214,12 @@ impl Search {
             stop.check()?;
             if pause.check().is_err() {
                 break;
+            }
+            if self.work >= self.next_turn {
+                for candidate in polish::polish(space, &self.record, self.work, stop)? {
+                    self.offer(&candidate);
+                }
+                self.next_turn = 2 * self.work;
             }
             if std::mem::take(&mut self.stale)
                 && let Some(first) = self.record.found.first().cloned()

@@ -92,22 +92,21 @@ impl<'a> Prover<'a> {
             ..
         } = self.space;
         let mut meter = Meter::new(self.stop, work, *memory);
-        let radius_for = |margin: f64| {
-            (-2.0 * (knob("RAD", 2.0) * margin.max(0.3 * noise)).min(1.0).ln()).sqrt()
-                + knob("RADD", -0.5)
+        // The share of the risk that may be left out, if the estimate is right.
+        let spare = match payoff {
+            Payoff::OnTime(_) => {
+                1.0 - need.ln() / estimate.clamp(noise / 4.0, 1.0 - noise / 4.0).ln()
+            }
+            Payoff::Cost(_) => margin / knob("COSTS", 0.2),
         };
+        let mut spare =
+            spare.clamp(knob("MINS", 0.1), 1.0).powf(knob("SPOW", 1.0)) * knob("SPARE", 1.0);
+        let mut waste = margin.max(0.3 * noise);
         let mut radii = vec![];
-        let shortfall = if matches!(payoff, Payoff::OnTime(_)) {
-            (1.0 - need) / (1.0 - estimate).max(noise)
-        } else {
-            1.0 - margin
-        };
-        if shortfall < knob("PATH", 0.6) {
-            radii.push(Some(f64::NEG_INFINITY));
-        }
-        if margin > -2.0 * noise {
-            let first = radius_for(margin);
-            radii.extend([Some(first), Some(first + knob("STEP", 0.8))]);
+        while margin > -2.0 * noise && radii.len() < 4 && spare > knob("LAST", 0.02) {
+            radii.push(Some((1.0 - spare, waste)));
+            spare *= knob("STEP", 0.35);
+            waste *= knob("STEP", 0.35);
         }
         radii.push(None);
         let kind = match effort {
@@ -118,9 +117,10 @@ impl<'a> Prover<'a> {
         stat(kind, 1);
         let mut last_excess = f64::INFINITY;
         for radius in radii {
-            let relaxation = radius.map(|radius| Relaxation {
+            let relaxation = radius.map(|(keep, waste)| Relaxation {
                 due: payoff.due(),
-                radius,
+                keep: keep.max(0.0),
+                waste,
             });
             stat(kind + 1, 1);
             match evaluate::finish(network, draws, payoff.span(), relaxation, &mut meter) {
@@ -141,14 +141,12 @@ impl<'a> Prover<'a> {
             // What is left to gain shrinks with each step, so a slow approach won't get there.
             let excess = proof.value - need;
             if !matches!(effort, Effort::Leaf(_) | Effort::Node(2..))
-                && excess > knob("GIVE", 0.4) * last_excess
+                && excess > knob("GIVE", 0.6) * last_excess
                 && !self.is_blind(need)
             {
                 break;
             }
-            if radius.is_some_and(f64::is_finite) {
-                last_excess = excess;
-            }
+            last_excess = excess;
         }
         stat(kind + 3, meter.used());
         self.work += meter.used();

@@ -133,6 +133,25 @@ impl<'a> Worker<'a> {
                 true => Effort::Leaf(search.leaf_work),
                 false => Effort::Node(node.doubts),
             };
+            let chosen = || {
+                decisions
+                    .clone()
+                    .flat_map(|it| space.layout.open(&node.domains, it))
+            };
+            let is_this = |found: &&Arc<Candidate>| found.chosen.iter().copied().eq(chosen());
+            if let Some(known) = record
+                .found
+                .iter()
+                .find(is_this)
+                .filter(|_| undecided.is_empty() && search.leaf_work == u64::MAX)
+            {
+                node.value = known.score + space.payoff.charge(&known.spend);
+                return Ok(if record.aim == Aim::Best {
+                    Fate::Park
+                } else {
+                    Fate::Drop
+                });
+            }
             let proof = self.prover.bound(&draws, estimate, need, effort)?;
             node.value = node.value.min(proof.value);
             node.doubts += u32::from(proof.was_tried && !proof.is_exact);
@@ -141,9 +160,8 @@ impl<'a> Worker<'a> {
                 return Ok(Fate::Drop);
             }
             if undecided.is_empty() {
-                let chosen = decisions.flat_map(|it| space.layout.open(&node.domains, it));
                 return Ok(match proof.is_exact {
-                    true => Fate::Offer(chosen.collect(), proof.value),
+                    true => Fate::Offer(chosen().collect(), proof.value),
                     false => Fate::GiveUp,
                 });
             }

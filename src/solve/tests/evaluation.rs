@@ -120,14 +120,25 @@ fn a_relaxation_never_looks_later() {
             0 => by_sweep(&network, &draws, Span::EVERYTHING, None),
             _ => by_every_outcome(&problem, &allocation),
         };
-        for radius in [f64::NEG_INFINITY, 0.0, 1.0, 2.0, 3.0] {
+        for (keep, waste) in [
+            (0.0, 0.5),
+            (0.5, 0.1),
+            (0.9, 0.01),
+            (1.0, 1.0),
+            (1.0, 0.001),
+        ] {
             let span = some_span(random, &truth);
             let due = (span.first == span.last).then_some(span.last);
-            let law = by_sweep(&network, &draws, span, Some(Relaxation { due, radius }));
+            let law = by_sweep(
+                &network,
+                &draws,
+                span,
+                Some(Relaxation { due, keep, waste }),
+            );
             let gaps = gaps(&law, &truth, span);
             assert!(
                 gaps.iter().all(|&gap| gap > -1e-12),
-                "seed {seed}, radius {radius}"
+                "seed {seed}, keeping {keep}"
             );
             looser += usize::from(gaps.iter().any(|&gap| gap > 1e-6));
         }

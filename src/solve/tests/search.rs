@@ -280,8 +280,14 @@ fn the_search_alone_finds_what_each_aim_asks_for() {
         );
         let (network, payoff) = (lower(&problem), Payoff::OnTime(due));
         // Few scenarios give poor estimates, which must cost time and nothing else.
-        let scenarios =
-            Scenarios::new(&network, &payoff, seed, (seed as usize % 2) << 30, &stop).unwrap();
+        let scenarios = Scenarios::new(
+            &network,
+            &payoff,
+            seed,
+            ([32, 1024][seed as usize % 2], usize::MAX),
+            &stop,
+        )
+        .unwrap();
         let space = Space::new(&network, &scenarios, payoff, &slack, usize::MAX);
         let run = |aim, floor| {
             let mut search = Search::new(&space, Record::new(aim, floor, payoff), 1.0);

@@ -2,12 +2,13 @@
 
 use std::ops::Range;
 
-use super::layer::{Index, Layer};
+use super::layer::{Arrival, Index, Layer};
 use super::program::{END, Op, Program};
 use super::tasks::Slot;
 use crate::model::Tick;
 use crate::solve::law::Mass;
 use crate::solve::meter::{Halt, Meter};
+use crate::solve::vector::vectorised;
 
 /// How many pairs of a state and a length one block holds.
 const BLOCK: usize = 512;
@@ -73,6 +74,8 @@ pub struct Kernel<L> {
     ends: Vec<L>,
     /// The keys of a block, word by word.
     keys: Vec<u64>,
+    /// The pairs of a block that are not late.
+    arrivals: Vec<Arrival>,
 }
 
 impl<L: Lane> Kernel<L> {
@@ -95,11 +98,11 @@ impl<L: Lane> Kernel<L> {
             for first in (0..points).step_by(BLOCK) {
                 let points = first..points.min(first + BLOCK);
                 let pairs = states.len() * points.len();
-                meter.charge(20 + pairs * (1 + program.ops.len() / 128))?;
+                meter.charge(20 + pairs + pairs * program.ops.len() / 256)?;
                 // Vectors grow by doubling, and the index has up to eight cells for a state.
                 meter.hold(layer.len() + next.len(), 32 + 16 * (1 + next.words))?;
                 self.index.reserve(next, pairs);
-                pulp::Arch::new().dispatch(
+                vectorised(
                     #[inline(always)]
                     || {
                         self.branch(layer, states.clone(), branches, points.clone(), program);
@@ -210,25 +213,33 @@ impl<L: Lane> Kernel<L> {
     }
 
     fn merge<M: Mass>(&mut self, states: &[M], chances: &[M], width: L, next: &mut Layer<M>) {
-        let mut key = Vec::new();
-        for (point, chance) in chances.iter().enumerate() {
-            let first = point * states.len();
-            let pairs = states
-                .iter()
-                .zip(&self.ends[first..])
-                .zip(&self.keys[first..]);
-            for (lane, ((mass, &end), &word)) in (first..).zip(pairs) {
-                if end > width {
-                    continue;
-                }
-                if next.words == 1 {
-                    self.index.add(next, &[word], mass.times(chance));
-                } else {
-                    key.clear();
-                    key.extend((0..next.words).map(|word| self.keys[word * BLOCK + lane]));
-                    self.index.add(next, &key, mass.times(chance));
-                }
+        // Whether a pair is late, or its state new, is too erratic to branch on.
+        grow(&mut self.arrivals, BLOCK);
+        let mut count = 0;
+        for (point, ends) in self
+            .ends
+            .chunks(states.len())
+            .take(chances.len())
+            .enumerate()
+        {
+            for (state, &end) in ends.iter().enumerate() {
+                let (lane, state, point) = (
+                    (point * ends.len() + state) as u16,
+                    state as u16,
+                    point as u16,
+                );
+                self.arrivals[count] = Arrival { lane, state, point };
+                count += usize::from(end <= width);
             }
+        }
+        let arrivals = &self.arrivals[..count];
+        let mass =
+            |it: &Arrival| states[usize::from(it.state)].times(&chances[usize::from(it.point)]);
+        let key = |it: &Arrival, word: usize| self.keys[word * BLOCK + usize::from(it.lane)];
+        match next.words {
+            1 => self.index.add(next, 1, arrivals, key, mass),
+            2 => self.index.add(next, 2, arrivals, key, mass),
+            words => self.index.add(next, words, arrivals, key, mass),
         }
     }
 }

@@ -25,6 +25,14 @@ pub struct Field {
     pub mask: u64,
 }
 
+/// A state of one layer and a point of a law, on their way into the next layer.
+#[derive(Clone, Copy, Default)]
+pub struct Arrival {
+    pub lane: u16,
+    pub state: u16,
+    pub point: u16,
+}
+
 /// Finds a key's place in a [`Layer`], by open addressing.
 #[derive(Default)]
 pub struct Index {
@@ -124,18 +132,20 @@ impl Index {
     /// Empties the index, and sizes it for about that many states.
     pub fn reset(&mut self, states: usize) {
         self.cells.clear();
-        self.cells
-            .resize((4 * states.max(4)).next_power_of_two(), 0);
+        self.cells.resize(
+            (2 * cells_each(states) * states.max(4)).next_power_of_two(),
+            0,
+        );
     }
 
     /// Makes room for `more` states beside those of `layer`.
     pub fn reserve<M: Mass>(&mut self, layer: &Layer<M>, more: usize) {
-        if 2 * (layer.len() + more) <= self.cells.len() {
+        if cells_each(layer.len()) * layer.len() + 2 * more <= self.cells.len() {
             return;
         }
         self.reset(layer.len() + more);
         for state in 0..layer.len() {
-            let mut cell = self.home(layer.key(state));
+            let mut cell = hash(layer.key(state).iter().copied()) & (self.cells.len() - 1);
             while self.cells[cell] != 0 {
                 cell = (cell + 1) & (self.cells.len() - 1);
             }
@@ -143,28 +153,60 @@ impl Index {
         }
     }
 
-    /// Adds mass to the state with this key. There must be room for a new one.
+    /// Adds the mass of each arrival to the state with its key. There must be room for all to be new.
     #[inline(always)]
-    pub fn add<M: Mass>(&mut self, layer: &mut Layer<M>, key: &[u64], mass: M) {
-        let mut cell = self.home(key);
-        while let Some(state) = (self.cells[cell] as usize).checked_sub(1) {
-            let stored = &layer.keys[state * key.len()..][..key.len()];
-            if stored.iter().zip(key).all(|(a, b)| a == b) {
-                return layer.mass[state].add(&mass);
+    pub fn add<M: Mass>(
+        &mut self,
+        layer: &mut Layer<M>,
+        words: usize,
+        arrivals: &[Arrival],
+        key: impl Fn(&Arrival, usize) -> u64,
+        mass: impl Fn(&Arrival) -> M,
+    ) {
+        let mut count = layer.len();
+        layer.keys.resize((count + arrivals.len()) * words, 0);
+        layer.mass.resize(count + arrivals.len(), M::default());
+        let (keys, masses, cells) = (
+            &mut layer.keys[..],
+            &mut layer.mass[..],
+            &mut self.cells[..],
+        );
+        let last = cells.len() - 1;
+        for arrival in arrivals {
+            // The key goes where a new state would, so that an empty cell leads to a match too.
+            (0..words).for_each(|word| keys[count * words + word] = key(arrival, word));
+            let mut cell = hash((0..words).map(|word| key(arrival, word))) & last;
+            loop {
+                let stored = cells[cell] as usize;
+                let state =
+                    std::hint::select_unpredictable(stored == 0, count, stored.wrapping_sub(1));
+                if (0..words).all(|word| keys[state * words + word] == key(arrival, word)) {
+                    cells[cell] = state as u32 + 1;
+                    masses[state].add(&mass(arrival));
+                    count += usize::from(stored == 0);
+                    break;
+                }
+                cell = (cell + 1) & last;
             }
-            cell = (cell + 1) & (self.cells.len() - 1);
         }
-        layer.keys.extend_from_slice(key);
-        layer.mass.push(mass);
-        self.cells[cell] = layer.mass.len() as u32;
+        layer.keys.truncate(count * words);
+        layer.mass.truncate(count);
     }
+}
 
-    #[inline(always)]
-    fn home(&self, key: &[u64]) -> usize {
-        let stir = |hash: u64, word: &u64| {
-            let product = u128::from(hash ^ word) * 0x9e37_79b9_7f4a_7c15;
-            product as u64 ^ (product >> 64) as u64
-        };
-        key.iter().fold(0x243f_6a88_85a3_08d3, stir) as usize & (self.cells.len() - 1)
+/// The fewest cells for each state. Spare cells save collisions while the index fits in the cache.
+fn cells_each(states: usize) -> usize {
+    if states < 1 << 16 {
+        crate::solve::knob("CELLS", 4.0) as usize
+    } else {
+        2
     }
+}
+
+#[inline(always)]
+fn hash(key: impl Iterator<Item = u64>) -> usize {
+    let stir =
+        |hash: u64, word: u64| (hash.rotate_left(32) ^ word).wrapping_mul(0x9e37_79b9_7f4a_7c15);
+    let hash = key.fold(0, stir);
+    (stir(0, hash ^ hash >> 32) >> 32) as usize
 }

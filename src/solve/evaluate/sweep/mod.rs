@@ -74,7 +74,7 @@ struct Route {
 }
 
 impl Route {
-    /// Looks harder for a good route the dearer the best so far is.
+    /// Tries the other direction too, unless the sweep looks cheaper than finding an order for it.
     fn best<M: Mass>(
         graph: Graph,
         table: &Table<M>,
@@ -87,28 +87,12 @@ impl Route {
         if forwards.order.cost < crate::solve::knob("BACK", 1.0) * effort {
             return Ok(forwards);
         }
-        let mut routes = [
-            Self::greedy(forwards.graph.reversed(), table, span, meter)?,
-            forwards,
-        ];
-        let mut beam = 4;
-        loop {
-            routes.sort_by(|a, b| a.order.cost.total_cmp(&b.order.cost));
-            if routes[0].order.cost < crate::solve::knob("BEAM", 4.0) * effort * beam as f64
-                || beam > 256
-                || effort * beam as f64 > 1e7
-            {
-                let [best, _] = routes;
-                return Ok(best);
-            }
-            for route in &mut routes {
-                let order = order::order(&route.tasks, beam, meter)?;
-                if order.cost < route.order.cost {
-                    route.order = order;
-                }
-            }
-            beam *= 4;
-        }
+        let backwards = Self::greedy(forwards.graph.reversed(), table, span, meter)?;
+        Ok(if backwards.order.cost < forwards.order.cost {
+            backwards
+        } else {
+            forwards
+        })
     }
 
     fn greedy<M: Mass>(
@@ -119,7 +103,7 @@ impl Route {
     ) -> Result<Self, Halt> {
         graph.edges.sort_by_key(|edge| edge.from);
         let tasks = Tasks::new(&graph, &graph.windows(span), table, meter)?;
-        let order = order::order(&tasks, 1, meter)?;
+        let order = order::order(&tasks, meter)?;
         Ok(Self {
             graph,
             tasks,
@@ -165,6 +149,28 @@ impl<M: Mass> Sweep<'_, M> {
                 }
             }
             self.take(task, &mut front, meter)?;
+            let beam = crate::solve::knob("BEAMW", 1e18) as usize;
+            if front.layer.len() > beam {
+                let mut m: Vec<f64> = front.layer.mass.iter().map(|it| it.approximate()).collect();
+                let k = m.len() - beam;
+                let cut = *m.select_nth_unstable_by(k, f64::total_cmp).1;
+                let n = m.len();
+                front.layer.retain(|mass| {
+                    let s = mass.approximate() >= cut;
+                    if !s {
+                        excused.add(mass);
+                    }
+                    s
+                });
+                if std::env::var("BEAMS").is_ok() {
+                    eprint!(
+                        "{}/{}:{:.4} ",
+                        n / 1000,
+                        front.program.live.len(),
+                        excused.approximate()
+                    );
+                }
+            }
             if self.negligible > 0.0 && front.layer.len() > 64 {
                 front.layer.retain(|mass| {
                     let stays = mass.approximate() >= self.negligible;
