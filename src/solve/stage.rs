@@ -3,7 +3,7 @@
 use std::sync::Arc;
 use std::time::Duration;
 
-use super::evaluate::{self, Enclosure, Relaxation};
+use super::evaluate::{self, Enclosure, Relaxation, Side};
 use super::meter::{Halt, Meter};
 use super::network::{Decision, Draw, Merging, Network, Part};
 use super::payoff::Payoff;
@@ -148,6 +148,7 @@ impl<'a> Stage<'a> {
                     self.settings.memory_limit / 2,
                 );
                 let relaxation = Some(Relaxation {
+                    side: Side::Early,
                     due: self.payoff.due(),
                     keep,
                     waste,

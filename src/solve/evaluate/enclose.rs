@@ -1,9 +1,13 @@
 //! The value of one allocation, or where that is out of reach, an interval that holds it by proof.
 
+use super::{Relaxation, Side};
 use crate::solve::Stop;
 use crate::solve::meter::{Halt, Meter};
 use crate::solve::network::{Draw, Network};
 use crate::solve::payoff::Payoff;
+
+/// The work of the first try at an exact value.
+const QUICK_WORK: u64 = 40_000_000;
 
 /// Bounds on a value.
 #[derive(Clone, Copy, Debug)]
@@ -32,6 +36,8 @@ impl Enclosure {
     }
 }
 
+/// Evaluates exactly if that is quick. Otherwise it narrows an interval by ever finer relaxations
+/// from both sides, of which the last is exact, until `stop` or `memory` ends that.
 pub fn enclose(
     network: &Network,
     draws: &[&Draw],
@@ -39,24 +45,71 @@ pub fn enclose(
     memory: usize,
     stop: &Stop,
 ) -> Enclosure {
-    let mut meter = Meter::new(stop, u64::MAX, memory);
-    let t = std::time::Instant::now();
-    match super::finish(network, draws, payoff.span(), None, &mut meter) {
-        Ok(law) => {
-            if std::env::var("STATS").is_ok() {
-                eprintln!(
-                    "exact {} work {} {:?}",
-                    payoff.value(&law),
-                    meter.used(),
-                    t.elapsed()
-                );
-            }
-            Enclosure::exact(payoff.value(&law))
+    let value = |relaxation, work, memory| {
+        let t = std::time::Instant::now();
+        let mut meter = Meter::new(stop, work, memory);
+        let law = super::finish(network, draws, payoff.span(), relaxation, &mut meter)?;
+        if std::env::var("STATS").is_ok() {
+            eprintln!(
+                "exact {} work {} {:?} {relaxation:?}",
+                payoff.value(&law),
+                meter.used(),
+                t.elapsed()
+            );
         }
+        Ok::<_, Halt>(payoff.value(&law))
+    };
+    if let Ok(exact) = value(None, QUICK_WORK, memory) {
+        return Enclosure::exact(exact);
+    }
+    let mut bounds = Enclosure {
+        low: payoff.due().map_or(f64::MIN, |_| 0.0),
+        high: payoff.ceiling(),
+        ran_out_of_memory: false,
+    };
+    let mut spare = 1.0;
+    while spare > crate::solve::knob("FINE", 0.002) {
+        let bound = |side| {
+            // A state that is dropped as late would have a cost that nothing bounds.
+            let waste = if side == Side::Late && payoff.due().is_none() {
+                0.0
+            } else {
+                spare
+                    * crate::solve::knob(
+                        if side == Side::Late {
+                            "LWASTE"
+                        } else {
+                            "EWASTE"
+                        },
+                        0.01,
+                    )
+            };
+            value(
+                Some(Relaxation {
+                    side,
+                    due: payoff.due(),
+                    keep: 1.0 - spare,
+                    waste,
+                }),
+                u64::MAX,
+                memory / 2,
+            )
+        };
+        let (low, high) = rayon::join(|| bound(Side::Late), || bound(Side::Early));
+        // Widened by their rounding errors, so that two bounds never pass for an exact value.
+        bounds.low = low.map_or(bounds.low, |it| bounds.low.max(it - payoff.tolerance(it)));
+        bounds.high = high.map_or(bounds.high, |it| bounds.high.min(it + payoff.tolerance(it)));
+        if let Err(halt) = low.and(high) {
+            bounds.ran_out_of_memory = halt == Halt::OutOfMemory;
+            return bounds;
+        }
+        spare *= crate::solve::knob("RUNG", 0.7);
+    }
+    match value(None, u64::MAX, memory) {
+        Ok(exact) => Enclosure::exact(exact),
         Err(halt) => Enclosure {
-            low: if payoff.due().is_some() { 0.0 } else { -1e30 },
-            high: payoff.ceiling(),
             ran_out_of_memory: halt == Halt::OutOfMemory,
+            ..bounds
         },
     }
 }

@@ -9,7 +9,7 @@ mod relax;
 mod sweep;
 
 pub(super) use enclose::{Enclosure, enclose};
-pub(super) use relax::Relaxation;
+pub(super) use relax::{Relaxation, Side};
 
 use super::law::{Law, Mass};
 use super::meter::{Halt, Meter};
@@ -23,7 +23,7 @@ const WIDE: usize = 40;
 
 /// The law of the finish within `span`, with the mass of later finishes left out.
 ///
-/// With a `relaxation`, the result's CDF is nowhere below the true one.
+/// With a `relaxation`, the result's CDF is a bound on the true one.
 pub(super) fn finish<M: Mass>(
     network: &Network,
     draws: &[&Draw<M>],
@@ -32,18 +32,16 @@ pub(super) fn finish<M: Mass>(
     meter: &mut Meter,
 ) -> Result<Law<M>, Halt> {
     let (table, graph) = Table::new(network, draws);
-    let mut evaluation = Evaluation {
-        table,
-        span,
-        relaxation,
+    let span = Span {
+        first: span.first.max(0),
+        ..span
     };
-    evaluation.finish(graph, 1, meter)
+    Evaluation { table, span }.finish(graph, relaxation, 1, meter)
 }
 
 struct Evaluation<'a, M: Mass> {
     table: Table<'a, M>,
     span: Span,
-    relaxation: Option<Relaxation>,
 }
 
 impl<M: Mass> Evaluation<'_, M> {
@@ -51,6 +49,7 @@ impl<M: Mass> Evaluation<'_, M> {
     fn finish(
         &mut self,
         mut graph: Graph,
+        relaxation: Option<Relaxation>,
         cases: usize,
         meter: &mut Meter,
     ) -> Result<Law<M>, Halt> {
@@ -59,11 +58,11 @@ impl<M: Mass> Evaluation<'_, M> {
         if self.table.release(&mut graph, meter)? {
             windows = graph.prune(self.span);
         }
-        if let Some(relaxation) = self.relaxation
+        if let Some(relaxation) = relaxation
             && !windows.always_late()
             && self.next_to_condition(&graph, cases).is_none()
         {
-            relaxation.drop_slack_edges(&mut graph, &self.table);
+            relaxation.apply(&mut graph, &mut self.table, &windows, meter)?;
             windows = graph.prune(self.span);
             self.table.release(&mut graph, meter)?;
         }
@@ -73,14 +72,18 @@ impl<M: Mass> Evaluation<'_, M> {
         graph.reduce(&mut self.table, &windows, meter)?;
 
         let Some(decision) = self.next_to_condition(&graph, cases) else {
-            return sweep::finish(graph, &self.table, self.span, self.relaxation, meter);
+            return sweep::finish(graph, &self.table, self.span, relaxation, meter);
         };
-        let groups = self.groups(decision);
+        let groups = self.groups(decision, relaxation);
+        let roots: f64 = groups.iter().map(|it| it.1.approximate().sqrt()).sum();
         let cases = cases * groups.len();
         let mut points = Vec::new();
         for (case, chance) in groups {
             let mark = self.table.pin(decision, case);
-            let law = self.finish(graph.clone(), cases, meter)?;
+            // An error counts less in a rare case, so that one may be rougher.
+            let roughness = 1.0 / (roots * chance.approximate().sqrt());
+            let relaxation = relaxation.map(|it| it.roughened(roughness));
+            let law = self.finish(graph.clone(), relaxation, cases, meter)?;
             self.table.unpin(decision, mark);
             points.extend(law.points().map(|(time, mass)| (time, mass.times(&chance))));
             if points.len() > 1 << 16 {
@@ -109,16 +112,26 @@ impl<M: Mass> Evaluation<'_, M> {
         };
         let worthy = readers.into_iter().filter(|&(decision, readers)| {
             let more = self.table.draws[decision].law.len();
-            readers > 1 && cases * more <= MOST_CASES && (wide || scales(decision))
+            let is_two_sided = self.table.network.decisions[decision].role == Role::TwoSided;
+            let most = if wide || scales(decision) {
+                MOST_CASES
+            } else if is_two_sided {
+                super::knob("TWO", 1.0) as usize
+            } else {
+                super::knob("FEW", 200.0) as usize
+            };
+            readers > 1 && cases * more <= most
         });
-        worthy.max_by_key(|it| it.1).map(|it| it.0)
+        worthy.max_by_key(|it| (scales(it.0), it.1)).map(|it| it.0)
     }
 
     /// The cases of a draw with their chances. A relaxation lets the best of a group stand for all.
-    fn groups(&self, decision: usize) -> Vec<(usize, M)> {
+    fn groups(&self, decision: usize, relaxation: Option<Relaxation>) -> Vec<(usize, M)> {
         let is_monotone = self.table.network.decisions[decision].role != Role::TwoSided;
-        let largest = match self.relaxation {
-            Some(relaxation) if is_monotone => relaxation.largest_group(),
+        let largest = match relaxation {
+            Some(relaxation) if is_monotone && relaxation.side == Side::Early => {
+                relaxation.largest_group()
+            }
             _ => 0.0,
         };
         let mut groups: Vec<(usize, M)> = Vec::new();

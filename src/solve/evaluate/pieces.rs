@@ -186,7 +186,8 @@ impl<'a, M: Mass> Table<'a, M> {
         }
     }
 
-    fn attach(&mut self, edge: Edge, law: Law<M>) -> Edge {
+    /// Gives `edge` a new piece.
+    pub fn attach(&mut self, edge: Edge, law: Law<M>) -> Edge {
         let edge = edge.drawing(self.pieces.len(), (law.min(), law.max()));
         self.pieces.push(Piece::Free(Cow::Owned(law)));
         edge

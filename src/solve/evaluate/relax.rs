@@ -1,22 +1,33 @@
-//! Cheaper evaluations that can only make the project look earlier.
+//! Cheaper evaluations that err on one known side.
 //!
-//! A normal approximation of each path picks what to leave out. The approximation decides only how
-//! tight the bound is: leaving out an edge or lowering a time is optimistic whichever is picked.
+//! A normal approximation of each path picks the edges that matter least. The approximation decides
+//! only how tight the bound is: what is done to those edges errs the right way whichever are picked.
 
 use super::pieces::Table;
 use crate::model::Tick;
-use crate::solve::law::Mass;
-use crate::solve::network::Graph;
+use crate::solve::law::{Law, Mass};
+use crate::solve::meter::{Halt, Meter};
+use crate::solve::network::{Edge, Graph, Windows};
 
 /// How much of a network to leave out.
 #[derive(Clone, Copy, Debug)]
 pub struct Relaxation {
+    pub side: Side,
     /// The finish that matters most. `None` is the mean of the longest path.
     pub due: Option<Tick>,
     /// The share of the risk of passing `due` to keep. At 0 only the most critical path stays.
     pub keep: f64,
     /// About how much probability may be given away on top of that, by merging rare states.
     pub waste: f64,
+}
+
+/// Which way a relaxation errs.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Side {
+    /// The project looks no later than it is: edges go, and early times count as earlier still.
+    Early,
+    /// The project looks no earlier than it is: edges are cut loose from what comes before them.
+    Late,
 }
 
 /// The mean and variance of the path that is likeliest to be long.
@@ -43,7 +54,35 @@ fn knob(name: &str, default: f64) -> f64 {
 }
 
 impl Relaxation {
-    pub(super) fn drop_slack_edges<M: Mass>(self, graph: &mut Graph, table: &Table<M>) {
+    /// Takes out the edges that carry least of the risk.
+    pub(super) fn apply<M: Mass>(
+        self,
+        graph: &mut Graph,
+        table: &mut Table<M>,
+        windows: &Windows,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        meter.charge(8 * graph.edges.len())?;
+        let kept = self.kept(graph, table);
+        if self.side == Side::Late {
+            return cut_loose(graph, &kept, table, windows, meter);
+        }
+        let mut kept = kept.into_iter();
+        graph.edges.retain(|_| kept.next().unwrap_or(true));
+        Ok(())
+    }
+
+    /// The same relaxation with `factor` times the error.
+    pub(super) fn roughened(self, factor: f64) -> Self {
+        Self {
+            keep: (1.0 - (1.0 - self.keep) * factor).max(0.0),
+            waste: (self.waste * factor).min(1.0),
+            ..self
+        }
+    }
+
+    /// Whether each edge stays.
+    fn kept<M: Mass>(self, graph: &Graph, table: &Table<M>) -> Vec<bool> {
         let paths = self.paths(graph, table);
         let distance = |index: usize| {
             let edge = &graph.edges[index];
@@ -89,15 +128,16 @@ impl Relaxation {
                 + paths.tail[edge.to].variance;
             risk += hazard(distance) * (base + (1.0 - base) * (new / all.max(1e-9)).powf(power));
         }
-        let keep = risk_before.iter().map(|&before| before <= self.keep * risk);
-        let mut keep = keep;
-        graph.edges.retain(|_| keep.next().unwrap_or(true));
+        risk_before
+            .iter()
+            .map(|&before| before <= self.keep * risk)
+            .collect()
     }
 
     /// For each event, the last time that is unlikely to matter.
     pub(super) fn cutoffs<M: Mass>(self, graph: &Graph, table: &Table<M>) -> Vec<Tick> {
         let paths = self.paths(graph, table);
-        let radius = (-2.0 * (knob("CUT", 1.0) * self.waste).min(0.5).ln()).sqrt();
+        let radius = (-2.0 * (knob("CUT", 0.4) * self.waste).min(0.5).ln()).sqrt();
         let cutoff = |tail: &Path| paths.late - 0.5 - tail.mean - radius * tail.variance.sqrt();
         paths
             .tail
@@ -151,6 +191,41 @@ impl Relaxation {
             late,
         }
     }
+}
+
+/// Replaces each edge that is not `kept` by one from the start, with a law of its own that is no
+/// earlier than the old edge's end.
+///
+/// Times in a network rise and fall together, so taking one as independent of the rest makes the
+/// latest of them later. For the same reason the laws, which take all paths as independent, are late.
+fn cut_loose<M: Mass>(
+    graph: &mut Graph,
+    kept: &[bool],
+    table: &mut Table<M>,
+    windows: &Windows,
+    meter: &mut Meter,
+) -> Result<(), Halt> {
+    let mut times: Vec<Option<Law<M>>> = vec![None; graph.events];
+    let start = Law::fixed(0);
+    for (edge, &kept) in graph.edges.iter_mut().zip(kept) {
+        let from = times[edge.from].as_ref().unwrap_or(&start);
+        let (low, late) = (windows.low(edge.to), windows.lengths(0, edge.to).1);
+        let end = match table.free(edge) {
+            Some(law) => from.sum(law, meter)?.held(edge.shift, low, late),
+            None => from.held(edge.max, low, late),
+        };
+        meter.charge(4 * end.len())?;
+        meter.hold(graph.events, 32 * end.len())?;
+        times[edge.to] = Some(
+            times[edge.to]
+                .as_ref()
+                .map_or_else(|| end.clone(), |it| it.later(&end, 0)),
+        );
+        if !kept {
+            *edge = table.attach(Edge::fixed(0, edge.to, 0), end);
+        }
+    }
+    Ok(())
 }
 
 /// Roughly minus the logarithm of the chance that a standard normal draw is below `distance`.

@@ -153,7 +153,7 @@ impl Graph {
             extend(&mut tail, edge.to, edge.from, index);
         }
         // One tick short of the earliest finish, so that a path to that finish always stays.
-        let first = span.first.max(head[self.finish()].least - 1);
+        let first = span.first.max(head[self.finish()].least - 1).max(0);
         Windows {
             head,
             tail,

@@ -111,7 +111,7 @@ impl<'a> Pricer<'a> {
             }
             _ => {
                 let mut trial = std::mem::take(&mut self.trial);
-                trial.resize(self.heads.len(), self.length.clone());
+                trial.resize_with(self.heads.len(), || vec![0; count].into());
                 self.pass(&mut trial, changed, true);
                 let finish = &trial[trial.len() - 1];
                 let loss = ramps.mean(count, || finish.iter().copied());

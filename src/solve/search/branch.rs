@@ -29,7 +29,7 @@ pub fn split(space: &Space, node: &mut Node, priced: &[Priced], cheap_first: boo
         .map(|(slack, least)| 1.0 / (slack - least + 1) as f64)
         .collect();
     let mut best = (f64::NEG_INFINITY, &priced[0], 1);
-    let (span, pw, lw) = (knob("SPAN", 0.5), knob("PW", 1.0), knob("LW", 0.0));
+    let (span, pw, lw) = (knob("SPAN", 0.8), knob("PW", 1.5), knob("LW", 0.0));
     for it in priced {
         let options = &space.network.decisions[it.decision].options;
         let money = |offer: &Offer| {

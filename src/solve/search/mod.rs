@@ -8,6 +8,7 @@ mod domains;
 mod polish;
 mod prove;
 mod record;
+mod tradeoff;
 mod worker;
 
 use std::sync::{Arc, Mutex, PoisonError};
@@ -22,6 +23,7 @@ use super::sample::{Pricer, Scenarios};
 use super::{Stop, Stopped};
 use crate::model::Amount;
 use domains::{Domains, Layout};
+use tradeoff::Tradeoff;
 use worker::{Dive, Worker};
 
 /// How many dives one round has.
@@ -39,6 +41,8 @@ pub(super) struct Space<'a> {
     pub memory: usize,
     layout: Layout,
     everything: Domains,
+    /// Present where spend is part of the score.
+    tradeoff: Option<Tradeoff>,
 }
 
 /// A search under way.
@@ -68,6 +72,8 @@ struct Node {
     domains: Domains,
     /// None of them has a higher payoff, by proof.
     value: f64,
+    /// Nor a higher score.
+    ceiling: f64,
     /// None of them spends less.
     least: Vec<Amount>,
     /// How many of its ancestors were too close to call.
@@ -91,6 +97,7 @@ impl<'a> Space<'a> {
             memory,
             layout,
             everything,
+            tradeoff: Tradeoff::of(network, &payoff),
         }
     }
 
@@ -111,6 +118,7 @@ impl Search {
         let root = Node {
             domains: space.everything.clone(),
             value: ceiling,
+            ceiling,
             least: vec![0; space.slack.len()],
             doubts: 0,
         };
@@ -268,6 +276,7 @@ impl Search {
 impl Node {
     /// A score that none of its allocations exceeds.
     fn bound(&self, space: &Space) -> f64 {
-        self.value - space.payoff.charge(&self.least)
+        self.ceiling
+            .min(self.value - space.payoff.charge(&self.least))
     }
 }

@@ -4,7 +4,7 @@
 //! more of the network goes in, and the exact evaluation comes last.
 
 use super::Space;
-use crate::solve::evaluate::{self, Relaxation};
+use crate::solve::evaluate::{self, Relaxation, Side};
 use crate::solve::meter::{Halt, Meter};
 use crate::solve::network::Draw;
 use crate::solve::payoff::Payoff;
@@ -16,6 +16,8 @@ pub struct Prover<'a> {
     stop: &'a Stop,
     /// The standard deviation of the sampled finish at the current node.
     pub spread: f64,
+    /// Its mean, in ticks.
+    pub centre: crate::model::Tick,
     pub work: u64,
 }
 
@@ -44,6 +46,7 @@ impl<'a> Prover<'a> {
             space,
             stop,
             spread: 1.0,
+            centre: 0,
             work: 0,
         }
     }
@@ -54,7 +57,7 @@ impl<'a> Prover<'a> {
         match self.is_blind(need) {
             true if need <= 0.0 => false,
             true => margin > -self.noise(need),
-            false => margin > knob("PROBE", 1.0) * self.noise(need),
+            false => margin > knob("PROBE", 1.5) * self.noise(need),
         }
     }
 
@@ -100,7 +103,7 @@ impl<'a> Prover<'a> {
             Payoff::Cost(_) => margin / knob("COSTS", 0.2),
         };
         let mut spare =
-            spare.clamp(knob("MINS", 0.1), 1.0).powf(knob("SPOW", 1.0)) * knob("SPARE", 1.0);
+            spare.clamp(knob("MINS", 0.1), 1.0).powf(knob("SPOW", 1.0)) * knob("SPARE", 0.8);
         let mut waste = margin.max(0.3 * noise);
         let mut radii = vec![];
         while margin > -2.0 * noise && radii.len() < 4 && spare > knob("LAST", 0.02) {
@@ -118,7 +121,8 @@ impl<'a> Prover<'a> {
         let mut last_excess = f64::INFINITY;
         for radius in radii {
             let relaxation = radius.map(|(keep, waste)| Relaxation {
-                due: payoff.due(),
+                side: Side::Early,
+                due: payoff.due().or(Some(self.centre)),
                 keep: keep.max(0.0),
                 waste,
             });

@@ -114,6 +114,11 @@ impl<'a> Worker<'a> {
         loop {
             self.stop.check()?;
             let need = self.need(node, record);
+            match self.close_by_flow(node, record) {
+                None => return Ok(Fate::Drop),
+                Some(true) => continue,
+                Some(false) => {}
+            }
             if node.value < need {
                 return Ok(Fate::Drop);
             }
@@ -125,7 +130,11 @@ impl<'a> Worker<'a> {
             let mut draws: Vec<&Draw> = envelopes.iter().map(|it| &it.draw).collect();
             let columns: Vec<&Column> = envelopes.iter().map(|it| &it.column).collect();
             let estimate = search.calibration - self.pricer.load(&columns, &space.scenarios.loss);
-            self.prover.spread = f64::from(self.pricer.moments().1);
+            let (mean, spread) = self.pricer.moments();
+            self.prover.spread = f64::from(spread);
+            self.prover.centre =
+                (f64::from(mean + crate::solve::knob("CENTRE", 0.0) as f32 * spread)
+                    * space.scenarios.unit) as i64;
 
             let is_open = |&decision: &usize| space.layout.count(&node.domains, decision) > 1;
             let undecided: Vec<usize> = decisions.clone().filter(is_open).collect();
@@ -276,6 +285,32 @@ impl<'a> Worker<'a> {
             for (decision, option) in closed {
                 space.layout.close(&mut node.domains, decision, option);
             }
+        }
+    }
+
+    /// Bounds a cost by the trade-off between spend and mean lengths, and closes the options that it
+    /// rules out. Tells whether it closed any, or `None` if nothing is left.
+    fn close_by_flow(&mut self, node: &mut Node, record: &Record) -> Option<bool> {
+        let space = self.space;
+        let Some(tradeoff) = &space.tradeoff else {
+            return Some(false);
+        };
+        let relaxed = tradeoff.relax(|decision| space.layout.open(&node.domains, decision));
+        self.pricer.work += relaxed.work;
+        node.ceiling = node.ceiling.min(-relaxed.cost);
+        let room = -relaxed.cost - record.need(&node.least, None);
+        if room < 0.0 {
+            return None;
+        }
+        let mut any = false;
+        for (decision, option, _) in relaxed.surcharges.into_iter().filter(|it| it.2 > room) {
+            space.layout.close(&mut node.domains, decision, option);
+            any = true;
+        }
+        if any {
+            self.close_by_spend(node, record).map(|_| true)
+        } else {
+            Some(false)
         }
     }
 

@@ -1,7 +1,7 @@
 use super::random::{Size, problem};
 use super::*;
 use crate::model::Rational;
-use crate::solve::evaluate::Relaxation;
+use crate::solve::evaluate::{Relaxation, Side};
 use crate::solve::sample::Random;
 
 const SMALL: Size = Size {
@@ -99,9 +99,9 @@ fn evaluation_of_wide_networks_matches_simulation_and_itself_across_spans() {
 }
 
 #[test]
-fn a_relaxation_never_looks_later() {
-    let mut looser = 0;
-    for seed in seeds(300) {
+fn a_relaxation_errs_only_on_its_own_side() {
+    let mut looser = [0, 0];
+    for seed in seeds(500) {
         let random = &mut Random::new(seed, 0);
         let problem = problem(
             random,
@@ -128,22 +128,35 @@ fn a_relaxation_never_looks_later() {
             (1.0, 0.001),
         ] {
             let span = some_span(random, &truth);
+            let side = [Side::Early, Side::Late][random.below(2)];
             let due = (span.first == span.last).then_some(span.last);
             let law = by_sweep(
                 &network,
                 &draws,
                 span,
-                Some(Relaxation { due, keep, waste }),
+                Some(Relaxation {
+                    side,
+                    due,
+                    keep,
+                    waste,
+                }),
             );
-            let gaps = gaps(&law, &truth, span);
+            let gaps = if side == Side::Early {
+                gaps(&law, &truth, span)
+            } else {
+                gaps(&truth, &law, span)
+            };
             assert!(
                 gaps.iter().all(|&gap| gap > -1e-12),
                 "seed {seed}, keeping {keep}"
             );
-            looser += usize::from(gaps.iter().any(|&gap| gap > 1e-6));
+            looser[side as usize] += usize::from(gaps.iter().any(|&gap| gap > 1e-6));
         }
     }
-    assert!(looser > 100, "only {looser} relaxations left anything out");
+    assert!(
+        looser.iter().all(|&it| it > 50),
+        "only {looser:?} relaxations left anything out"
+    );
 }
 
 #[test]

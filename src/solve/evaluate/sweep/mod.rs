@@ -10,8 +10,8 @@ mod order;
 mod program;
 mod tasks;
 
-use super::Relaxation;
 use super::pieces::Table;
+use super::{Relaxation, Side};
 use crate::model::Tick;
 use crate::solve::law::{Law, Mass};
 use crate::solve::meter::{Halt, Meter};
@@ -47,12 +47,14 @@ pub fn finish<M: Mass>(
         return Ok(Law::fixed(span.first));
     }
     let route = Route::best(graph, table, span, meter)?;
-    let cutoffs = relaxation.map(|it| it.cutoffs(&route.graph, table));
+    let optimism = relaxation.filter(|it| it.side == Side::Early);
+    let cutoffs = optimism.map(|it| it.cutoffs(&route.graph, table));
     let sweep = Sweep {
         tasks: &route.tasks,
         table,
         cutoffs: cutoffs.as_deref(),
         negligible: relaxation.map_or(0.0, Relaxation::negligible),
+        excuses: optimism.is_some(),
     };
     if route
         .tasks
@@ -117,8 +119,10 @@ struct Sweep<'a, M: Mass> {
     table: &'a Table<'a, M>,
     /// For each event, the last time that counts as its earliest.
     cutoffs: Option<&'a [Tick]>,
-    /// A state with less mass leaves the sweep as if it had finished first.
+    /// A state with less mass leaves the sweep.
     negligible: f64,
+    /// Whether it then counts as having finished first, and not as late.
+    excuses: bool,
 }
 
 /// The two layers of a step.
@@ -149,32 +153,10 @@ impl<M: Mass> Sweep<'_, M> {
                 }
             }
             self.take(task, &mut front, meter)?;
-            let beam = crate::solve::knob("BEAMW", 1e18) as usize;
-            if front.layer.len() > beam {
-                let mut m: Vec<f64> = front.layer.mass.iter().map(|it| it.approximate()).collect();
-                let k = m.len() - beam;
-                let cut = *m.select_nth_unstable_by(k, f64::total_cmp).1;
-                let n = m.len();
-                front.layer.retain(|mass| {
-                    let s = mass.approximate() >= cut;
-                    if !s {
-                        excused.add(mass);
-                    }
-                    s
-                });
-                if std::env::var("BEAMS").is_ok() {
-                    eprint!(
-                        "{}/{}:{:.4} ",
-                        n / 1000,
-                        front.program.live.len(),
-                        excused.approximate()
-                    );
-                }
-            }
             if self.negligible > 0.0 && front.layer.len() > 64 {
                 front.layer.retain(|mass| {
                     let stays = mass.approximate() >= self.negligible;
-                    if !stays {
+                    if !stays && self.excuses {
                         excused.add(mass);
                     }
                     stays

@@ -39,9 +39,9 @@ pub fn order(tasks: &Tasks, meter: &mut Meter) -> Result<Order, Halt> {
     let (mut live, mut trial, mut best) = (Vec::new(), Vec::new(), Vec::new());
     let mut size = 0.0;
     let shares = [
-        knob("SAME", 0.2) as f32,
-        knob("NEST", 0.5) as f32,
-        knob("OVER", 0.8) as f32,
+        knob("SAME", 0.05) as f32,
+        knob("NEST", 0.3) as f32,
+        knob("OVER", 0.6) as f32,
     ];
     while !ready.is_empty() {
         let (mut least, mut place) = (f32::INFINITY, 0);
