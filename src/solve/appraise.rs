@@ -138,19 +138,15 @@ impl<'a> Appraiser<'a> {
     }
 
     fn law(&self, allocation: &Allocation, span: Span, meter: &mut Meter) -> Result<Law, Halt> {
-        let options =
-            self.network
-                .decisions
-                .iter()
-                .zip(allocation)
-                .filter_map(|(decision, &pick)| {
-                    decision
-                        .options
-                        .iter()
-                        .find(|option| option.picks == [pick as u32])
-                });
-        let draws: Vec<&Draw> = options.map(|option| &*option.draw).collect();
-        evaluate::finish(self.network, &draws, span, None, meter)
+        evaluate::finish(self.network, &self.draws(allocation), span, None, meter)
+    }
+
+    fn draws(&self, allocation: &Allocation) -> Vec<&Draw> {
+        let pairs = self.network.decisions.iter().zip(allocation);
+        let options = pairs.filter_map(|(decision, &pick)| {
+            decision.options.iter().find(|it| it.picks == [pick as u32])
+        });
+        options.map(|option| &*option.draw).collect()
     }
 
     /// The law in fractions, if the inputs are rational and it comes cheap.
@@ -188,6 +184,10 @@ impl<'a> Appraiser<'a> {
 
 impl Subject<'_> {
     fn chance(&self, due: Tick) -> Figure {
+        let draws = self.appraiser.draws(self.allocation);
+        if let Some(on_time) = evaluate::certainty(self.appraiser.network, &draws, due) {
+            return exactly(u8::from(on_time).into());
+        }
         if let Some(law) = self.appraiser.exact_law(self.allocation, Span::at(due)) {
             return exactly(law.by(due));
         }

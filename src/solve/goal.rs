@@ -6,7 +6,7 @@ use super::meter::Halt;
 use super::network::{Network, fits};
 use super::payoff::{Payoff, Rates};
 use super::search::{Aim, Record, Search};
-use super::stage::{Stage, Start};
+use super::stage::{Demand, Stage, Start};
 use super::{Note, Outcome, Settings, Stopped, TIE};
 use crate::model::{Allocation, Amount, Choice, Goal, Problem, Rational, Tick};
 
@@ -136,16 +136,27 @@ impl<'a> Engine<'a> {
             .due()
             .map_or(f64::NEG_INFINITY, |_| f64::MIN_POSITIVE);
         if let Some(Start { candidate, .. }) = &start {
-            floor = floor.max(candidate.score - payoff.tolerance(candidate.score));
+            floor = floor.max(payoff.safely_below(candidate.score));
         }
-        let can_prove = start.as_ref().is_none_or(|it| it.score.is_exact());
+        let mut can_prove = start.as_ref().is_none_or(|it| it.score.is_exact());
+        if let Some(Start { score, .. }) =
+            start.as_ref().filter(|_| !can_prove && !stage.has_choice())
+        {
+            progress.bound = Some(in_units(score.high));
+            return Err(if score.ran_out_of_memory {
+                Halt::OutOfMemory
+            } else {
+                Halt::Stopped
+            });
+        }
         if can_prove {
-            let Some(tabled) = stage.with_tables(floor)? else {
+            let Some(tabled) = stage.with_tables(self.best_above(floor))? else {
                 return self.any_allocations(wanted, progress);
             };
             stage = tabled;
             if start.as_ref().is_some_and(|start| !stage.accepts(start)) {
                 start = self.start(&stage, &mut Progress::default());
+                can_prove = start.as_ref().is_none_or(|it| it.score.is_exact());
             }
         }
 
@@ -215,16 +226,25 @@ impl<'a> Engine<'a> {
             .last()
             .map(|it| it.candidate.allocation.clone())
             .or(progress.best.take());
-        let Some(stage) = stage.with_tables(floor)? else {
+        let aim = match self.problem.goal {
+            Goal::Spend { .. } => Aim::LeastSpend(wanted),
+            _ => Aim::Cheapest(wanted),
+        };
+        let cheapest = starts
+            .last()
+            .filter(|_| wanted == 1 || aim == Aim::LeastSpend(wanted));
+        let spend = cheapest.map_or(Amount::MAX, |it| it.candidate.spend[0]);
+        let Some(stage) = stage.with_tables(Demand {
+            floor,
+            spend,
+            best_only: false,
+        })?
+        else {
             return Ok(Vec::new());
         };
         if !starts.iter().all(|start| stage.accepts(start)) {
             starts = self.cheap_starts(&stage, floor);
         }
-        let aim = match self.problem.goal {
-            Goal::Spend { .. } => Aim::LeastSpend(wanted),
-            _ => Aim::Cheapest(wanted),
-        };
         let mut search = stage.search(aim, floor);
         for start in &starts {
             search.offer(&start.candidate);
@@ -284,7 +304,7 @@ impl<'a> Engine<'a> {
             .unwrap_or(0);
         progress.bound = Some(in_units(earliest));
         let mut best = match stage.guess(&self.slack) {
-            Some(chosen) => stage.space().candidate(chosen, 0.0).allocation.clone(),
+            Some(chosen) => stage.allocation(&chosen),
             None => match self.any_allocations(1, &mut Progress::default())?.pop() {
                 Some(allocation) => allocation,
                 None => return Ok(Vec::new()),
@@ -297,7 +317,11 @@ impl<'a> Engine<'a> {
                 .appraiser
                 .quantile(&best, floor, &self.settings.stop, u64::MAX)?;
             let stage = self.stage(Payoff::OnTime(finish - 1), 1)?;
-            let Some(stage) = stage.map(|it| it.with_tables(floor)).transpose()?.flatten() else {
+            let Some(stage) = stage
+                .map(|it| it.with_tables(self.best_above(floor)))
+                .transpose()?
+                .flatten()
+            else {
                 break finish;
             };
             let mut search = stage.search(Aim::Any, floor);
@@ -340,17 +364,27 @@ impl<'a> Engine<'a> {
         let ended = search.run(&space, stop, stop);
         let found = &search.record.found;
         if let Some(first) = found.first() {
-            self.appraiser.learn(
-                &first.allocation,
-                &stage.payoff,
-                Enclosure::exact(first.score),
-            );
+            if first.is_exact {
+                self.appraiser.learn(
+                    &first.allocation,
+                    &stage.payoff,
+                    Enclosure::exact(first.score),
+                );
+            }
             progress.best = Some(first.allocation.clone());
         }
         match (ended, search.is_over()) {
             (Err(Stopped), _) | (_, false) => Err(Halt::Stopped),
             _ if !search.is_proven(&space) => Err(Halt::OutOfMemory),
             _ => Ok(found.iter().map(|it| it.allocation.clone()).collect()),
+        }
+    }
+
+    fn best_above(&self, floor: f64) -> Demand {
+        Demand {
+            floor,
+            spend: self.slack[0],
+            best_only: true,
         }
     }
 

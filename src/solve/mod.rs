@@ -162,21 +162,3 @@ fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
         notes,
     })
 }
-
-#[inline(always)]
-pub(crate) fn knob(name: &str, default: f64) -> f64 {
-    static K: std::sync::LazyLock<Vec<(String, f64)>> = std::sync::LazyLock::new(|| {
-        std::env::var("KNOBS")
-            .unwrap_or_default()
-            .split(',')
-            .filter_map(|x| x.split_once('='))
-            .map(|(a, b)| (a.to_owned(), b.parse().unwrap()))
-            .collect()
-    });
-    K.iter().find(|it| it.0 == name).map_or(default, |it| it.1)
-}
-pub(crate) static STATS: [std::sync::atomic::AtomicU64; 28] =
-    [const { std::sync::atomic::AtomicU64::new(0) }; 28];
-pub(crate) fn stat(i: usize, n: u64) {
-    STATS[i].fetch_add(n, std::sync::atomic::Ordering::Relaxed);
-}

@@ -82,9 +82,14 @@ impl Payoff {
         // A reward can cancel the rest of a cost, but not the rounding errors in it.
         let least = match self {
             Self::OnTime(_) => 0.0,
-            Self::Cost(rates) => (rates.reward * rates.due.abs() / 100.0).max(1.0),
+            Self::Cost(rates) => rates.reward * rates.due.abs() / 100.0,
         };
         TIE * score.abs().max(least)
+    }
+
+    /// A floor that keeps all that ties with `score`, even after the rounding errors of many merges.
+    pub fn safely_below(&self, score: f64) -> f64 {
+        score - 20.0 * self.tolerance(score)
     }
 
     /// How far two ways of working out `score` may differ.

@@ -46,17 +46,8 @@ pub fn enclose(
     stop: &Stop,
 ) -> Enclosure {
     let value = |relaxation, work, memory| {
-        let t = std::time::Instant::now();
         let mut meter = Meter::new(stop, work, memory);
         let law = super::finish(network, draws, payoff.span(), relaxation, &mut meter)?;
-        if std::env::var("STATS").is_ok() {
-            eprintln!(
-                "exact {} work {} {:?} {relaxation:?}",
-                payoff.value(&law),
-                meter.used(),
-                t.elapsed()
-            );
-        }
         Ok::<_, Halt>(payoff.value(&law))
     };
     if let Ok(exact) = value(None, QUICK_WORK, memory) {
@@ -68,21 +59,13 @@ pub fn enclose(
         ran_out_of_memory: false,
     };
     let mut spare = 1.0;
-    while spare > crate::solve::knob("FINE", 0.002) {
+    while spare > 0.002 {
         let bound = |side| {
             // A state that is dropped as late would have a cost that nothing bounds.
             let waste = if side == Side::Late && payoff.due().is_none() {
                 0.0
             } else {
-                spare
-                    * crate::solve::knob(
-                        if side == Side::Late {
-                            "LWASTE"
-                        } else {
-                            "EWASTE"
-                        },
-                        0.01,
-                    )
+                spare * 0.005
             };
             value(
                 Some(Relaxation {
@@ -103,7 +86,7 @@ pub fn enclose(
             bounds.ran_out_of_memory = halt == Halt::OutOfMemory;
             return bounds;
         }
-        spare *= crate::solve::knob("RUNG", 0.7);
+        spare *= 0.7;
     }
     match value(None, u64::MAX, memory) {
         Ok(exact) => Enclosure::exact(exact),

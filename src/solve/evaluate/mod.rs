@@ -14,10 +14,14 @@ pub(super) use relax::{Relaxation, Side};
 use super::law::{Law, Mass};
 use super::meter::{Halt, Meter};
 use super::network::{Draw, Graph, Network, Role, Span};
+use crate::model::Tick;
 use pieces::Table;
 
 /// Conditioning stops multiplying cases here, and the sweep carries the other draws in its states.
 const MOST_CASES: usize = 20_000;
+/// It stops here already for narrow delays. A narrow two-sided draw is always carried, since its
+/// readers are neighbours.
+const FEW_CASES: usize = 200;
 /// Sweeping laws of more points than this is dear enough that reducing case by case pays.
 const WIDE: usize = 40;
 
@@ -37,6 +41,13 @@ pub(super) fn finish<M: Mass>(
         ..span
     };
     Evaluation { table, span }.finish(graph, relaxation, 1, meter)
+}
+
+/// Whether the project is on time, if that is the same in every outcome and plain to see.
+pub(super) fn certainty(network: &Network, draws: &[&Draw], due: Tick) -> Option<bool> {
+    let (_, mut graph) = Table::new(network, draws);
+    let is_late = graph.prune(Span::at(due)).always_late();
+    (is_late || graph.edges.is_empty()).then_some(!is_late)
 }
 
 struct Evaluation<'a, M: Mass> {
@@ -116,9 +127,9 @@ impl<M: Mass> Evaluation<'_, M> {
             let most = if wide || scales(decision) {
                 MOST_CASES
             } else if is_two_sided {
-                super::knob("TWO", 1.0) as usize
+                1
             } else {
-                super::knob("FEW", 200.0) as usize
+                FEW_CASES
             };
             readers > 1 && cases * more <= most
         });

@@ -4,6 +4,7 @@
 //! only how tight the bound is: what is done to those edges errs the right way whichever are picked.
 
 use super::pieces::Table;
+use super::sweep::Negligible;
 use crate::model::Tick;
 use crate::solve::law::{Law, Mass};
 use crate::solve::meter::{Halt, Meter};
@@ -13,7 +14,7 @@ use crate::solve::network::{Edge, Graph, Windows};
 #[derive(Clone, Copy, Debug)]
 pub struct Relaxation {
     pub side: Side,
-    /// The finish that matters most. `None` is the mean of the longest path.
+    /// The finish to pass. Without one, all but the earliest finishes matter.
     pub due: Option<Tick>,
     /// The share of the risk of passing `due` to keep. At 0 only the most critical path stays.
     pub keep: f64,
@@ -47,10 +48,6 @@ struct Paths {
     moments: Vec<(f64, f64)>,
     /// The least finish that counts as late.
     late: f64,
-}
-
-fn knob(name: &str, default: f64) -> f64 {
-    crate::solve::knob(name, default)
 }
 
 impl Relaxation {
@@ -99,7 +96,7 @@ impl Relaxation {
         // Each edge in turn brings in its most critical path, which adds risk as far as it is new.
         let mut risk_before = vec![f64::NAN; graph.edges.len()];
         let mut risk = 0.0;
-        let (base, power) = (knob("NOVEL", 0.15), knob("NPOW", 1.0));
+
         for (distance, index) in ranking {
             if !risk_before[index].is_nan() {
                 continue;
@@ -126,7 +123,7 @@ impl Relaxation {
             let all = paths.head[edge.from].variance
                 + paths.moments[index].1
                 + paths.tail[edge.to].variance;
-            risk += hazard(distance) * (base + (1.0 - base) * (new / all.max(1e-9)).powf(power));
+            risk += hazard(distance) * (0.15 + 0.85 * new / all.max(1e-9));
         }
         risk_before
             .iter()
@@ -137,7 +134,7 @@ impl Relaxation {
     /// For each event, the last time that is unlikely to matter.
     pub(super) fn cutoffs<M: Mass>(self, graph: &Graph, table: &Table<M>) -> Vec<Tick> {
         let paths = self.paths(graph, table);
-        let radius = (-2.0 * (knob("CUT", 0.4) * self.waste).min(0.5).ln()).sqrt();
+        let radius = (-2.0 * self.waste.min(0.5).ln()).sqrt();
         let cutoff = |tail: &Path| paths.late - 0.5 - tail.mean - radius * tail.variance.sqrt();
         paths
             .tail
@@ -146,14 +143,16 @@ impl Relaxation {
             .collect()
     }
 
-    /// A state with less mass than this counts as on time.
-    pub(super) fn negligible(self) -> f64 {
-        knob("NEG", 1e-4) * self.waste
+    pub(super) fn negligible(self) -> Negligible {
+        Negligible {
+            each: 0.003 * self.waste,
+            together: 0.04 * self.waste,
+        }
     }
 
     /// The most mass of a group of cases for which the best one stands.
     pub(super) fn largest_group(self) -> f64 {
-        (knob("GROUP", 1.5) * self.waste).min(0.15)
+        (1.5 * self.waste).min(0.15)
     }
 
     fn paths<M: Mass>(self, graph: &Graph, table: &Table<M>) -> Paths {
@@ -183,7 +182,8 @@ impl Relaxation {
         for (index, edge) in graph.edges.iter().enumerate().rev() {
             extend(&mut tail, edge.to, edge.from, index);
         }
-        let late = self.due.map_or(tail[0].mean, |due| due as f64 + 0.5);
+        let early = tail[0].mean - 1.8 * tail[0].variance.sqrt();
+        let late = self.due.map_or(early, |due| due as f64 + 0.5);
         Paths {
             head,
             tail,
@@ -232,7 +232,7 @@ fn cut_loose<M: Mass>(
 fn hazard(distance: f64) -> f64 {
     let below = distance.min(0.0);
     let above = distance.clamp(0.0, 30.0);
-    0.69 * (-above * (1.0 + knob("HZ", 0.38) * above)).exp() - below * (0.8 - 0.4 * below)
+    0.69 * (-above * (1.0 + 0.38 * above)).exp() - below * (0.8 - 0.4 * below)
 }
 
 impl Path {

@@ -85,6 +85,10 @@ impl Network {
         self.graph.prune(span);
         self.graph.contract_fixed();
         self.graph.drop_shortcuts();
+        for _ in 0..2 {
+            self.graph.merge_twins();
+            self.graph = self.graph.reversed();
+        }
         self.graph.contract_fixed();
         self.renumber();
     }

@@ -3,7 +3,6 @@
 //! The new decision's options are the undominated combinations. On a chain this is the paper's
 //! series program for fixed allocations, and between independent subnetworks it is its knapsack.
 
-use std::cmp::Ordering;
 use std::sync::Arc;
 
 use rustc_hash::FxHashSet;
@@ -172,70 +171,6 @@ impl Merger<'_> {
         }
         Ok(())
     }
-
-    /// The undominated ways to take one option of each, or `OutOfWork` if they are more than `most`.
-    fn combine(
-        &self,
-        (first, second): (&Decision, &Decision),
-        most: usize,
-        meter: &mut Meter,
-        law_of: impl Fn(&Law, &Law, &mut Meter) -> Result<Law, Halt>,
-    ) -> Result<Decision, Halt> {
-        // Where each member's pick comes from: its number, whether from the second, and its place there.
-        let places = |decision: &Decision, is_second| {
-            let members = decision.members.iter().enumerate();
-            let places = members.map(|(place, &member)| (member, is_second, place));
-            places.collect::<Vec<_>>()
-        };
-        let mut sources = [places(first, false), places(second, true)].concat();
-        sources.sort();
-        let pick = |pair: &Pair, &(_, is_second, place): &(usize, bool, usize)| match is_second {
-            false => pair.0.picks[place],
-            true => pair.1.picks[place],
-        };
-
-        let count = first.options.len() * second.options.len();
-        meter.charge(count.saturating_mul(40))?;
-        meter.hold(count, 32)?;
-        let mut pairs: Vec<Pair> = Vec::new();
-        for a in &first.options {
-            let affordable = |pair: &Pair| {
-                let mut amounts = spend(pair).zip(self.merging.slack);
-                amounts.all(|(amount, &slack)| amount <= slack)
-            };
-            pairs.extend(second.options.iter().map(|b| (a, b)).filter(affordable));
-        }
-        pairs.sort_by(|x, y| {
-            spend(x).cmp(spend(y)).then_with(|| {
-                let mut orders = sources.iter().map(|it| pick(x, it).cmp(&pick(y, it)));
-                orders.find(|it| it.is_ne()).unwrap_or(Ordering::Equal)
-            })
-        });
-
-        let mut kept = Undominated::new(self.merging.wanted, false);
-        for pair in &pairs {
-            let law = law_of(&pair.0.draw.law, &pair.1.draw.law, meter)?;
-            meter.charge(40 + law.len())?;
-            meter.hold(kept.options.len(), 200 + 16 * law.len() + 4 * sources.len())?;
-            let picks = || sources.iter().map(|source| pick(pair, source)).collect();
-            let spend: Vec<_> = spend(pair).collect();
-            kept.offer(&spend, Arc::new(law.into()), picks, meter)?;
-            if kept.options.len() > most {
-                return Err(Halt::OutOfWork);
-            }
-        }
-        Ok(Decision {
-            members: sources.iter().map(|source| source.0).collect(),
-            options: kept.options,
-            role: Role::Private,
-        })
-    }
-}
-
-type Pair<'a> = (&'a Alternative, &'a Alternative);
-
-fn spend<'a>(pair: &Pair<'a>) -> impl Iterator<Item = Amount> + 'a {
-    pair.0.spend.iter().zip(&pair.1.spend).map(|(a, b)| a + b)
 }
 
 impl Pieces for Merger<'_> {
@@ -256,15 +191,7 @@ impl Pieces for Merger<'_> {
             return Ok(None);
         }
         let bases = lengths.map(|length| length.map(|it| it.base));
-        let nothing = Decision {
-            members: Vec::new(),
-            options: vec![Alternative {
-                spend: vec![0; self.merging.slack.len()],
-                picks: Vec::new(),
-                draw: Arc::new(Law::fixed(0).into()),
-            }],
-            role: Role::Private,
-        };
+        let nothing = Decision::nothing(self.merging.slack.len());
         let [a, b] = bases.map(|base| base.map_or(&nothing, |it| &network.decisions[it]));
 
         // Without a choice to combine, evaluation would have to do this work at every node instead.
@@ -281,7 +208,10 @@ impl Pieces for Merger<'_> {
         let law_of = |a: &Law, b: &Law, meter: &mut Meter| {
             join.laws((first, a), (second, b), windows, meter)
         };
-        let combined = self.combine((a, b), most, &mut meter, law_of);
+        let combined = self.merging.pairs(a, b, &mut meter).and_then(|pairs| {
+            self.merging
+                .combine((a, b), pairs, most, &mut meter, law_of)
+        });
         if has_choice {
             self.work_left -= meter.used().min(work);
         }

@@ -2,6 +2,8 @@
 //!
 //! Link types, lags and risks are gone by now: only edges are left, whose lengths come from draws.
 
+mod chain;
+mod combine;
 mod dominance;
 mod graph;
 mod lower;
@@ -11,6 +13,7 @@ mod split;
 
 use std::sync::Arc;
 
+pub(super) use chain::Chain;
 pub(super) use dominance::fits;
 pub(super) use graph::{Edge, Graph, Span, Windows};
 pub(super) use merge::Merging;

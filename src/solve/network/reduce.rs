@@ -1,5 +1,7 @@
 //! Series-parallel reduction of a graph, whatever its edges carry.
 
+use rustc_hash::FxHashMap;
+
 use super::graph::{Edge, Graph, Windows};
 use crate::solve::law::{Law, Mass};
 use crate::solve::meter::{Halt, Meter};
@@ -102,6 +104,29 @@ impl Graph {
             !goes
         });
         self.edges.reverse();
+    }
+
+    /// Makes one event of those that follow the same events by the same fixed lengths, as the starts
+    /// of activities with the same predecessors do.
+    pub fn merge_twins(&mut self) {
+        self.edges
+            .sort_by_key(|edge| (edge.to, edge.from, edge.shift));
+        let mut first_with = FxHashMap::default();
+        let mut alias: Vec<usize> = (0..self.events).collect();
+        for ways_in in self.edges.chunk_by(|a, b| a.to == b.to) {
+            let event = ways_in[0].to;
+            if event != self.finish() && ways_in.iter().all(|edge| edge.piece.is_none()) {
+                let ways: Vec<_> = ways_in
+                    .iter()
+                    .map(|edge| (alias[edge.from], edge.shift))
+                    .collect();
+                alias[event] = *first_with.entry(ways).or_insert(event);
+            }
+        }
+        self.edges.retain_mut(|edge| {
+            edge.from = alias[edge.from];
+            alias[edge.to] == edge.to
+        });
     }
 
     fn join_series(

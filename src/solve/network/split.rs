@@ -73,53 +73,52 @@ impl Network {
         network
     }
 
-    /// Puts one edge in the place of each part that has a table: the options chosen for its
-    /// decisions, in the order of ties, each with its chance of being done by `due`.
-    pub fn tabulate(
-        &mut self,
-        parts: Vec<(Part, Option<Vec<(Vec<usize>, f64)>>)>,
+    /// All decisions as one, whose options are the `rows`: each an option for every decision, and
+    /// its chance of being done by `due`. They must come in the order of ties.
+    pub fn as_table<'a>(
+        &self,
+        rows: impl Iterator<Item = (&'a [usize], f64)>,
         due: Tick,
         resources: usize,
-    ) {
+    ) -> Decision {
+        let mut members: Vec<_> = self
+            .decisions
+            .iter()
+            .flat_map(|it| it.members.clone())
+            .collect();
+        members.sort_unstable();
+        let option = |(chosen, chance): (&[usize], f64)| {
+            let allocation = self.allocation(chosen);
+            let law = Law::gather([(due, chance), (due + 1, (1.0 - chance).max(0.0))]);
+            Alternative {
+                spend: self.spend(chosen, resources),
+                picks: members
+                    .iter()
+                    .map(|&member| allocation[member] as u32)
+                    .collect(),
+                draw: Arc::new(law.into()),
+            }
+        };
+        let options = rows.map(option).collect();
+        Decision {
+            members,
+            options,
+            role: Role::Private,
+        }
+    }
+
+    /// Puts one edge from start to finish in the place of each part that has a table.
+    pub fn tabulate(&mut self, parts: Vec<(Part, Option<Decision>)>) {
         self.graph.edges.clear();
         for (part, table) in parts {
             let Some(table) = table else {
                 self.graph.edges.extend(part.edges);
                 continue;
             };
-            let alone = self.extract(&part);
-            let mut members: Vec<_> = alone
-                .decisions
-                .iter()
-                .flat_map(|it| it.members.clone())
-                .collect();
-            members.sort_unstable();
-            let option = |(chosen, chance): (Vec<usize>, f64)| {
-                let allocation = alone.allocation(&chosen);
-                let law = Law::gather([(due, chance), (due + 1, (1.0 - chance).max(0.0))]);
-                Alternative {
-                    spend: alone.spend(&chosen, resources),
-                    picks: members
-                        .iter()
-                        .map(|&member| allocation[member] as u32)
-                        .collect(),
-                    draw: Arc::new(law.into()),
-                }
-            };
-            let options = table.into_iter().map(option).collect();
             for &decision in &part.decisions {
                 self.decisions[decision].options = Vec::new();
             }
-            let role = Role::Private;
-            let whole = Edge::fixed(0, self.graph.finish(), 0);
-            let edge = self.attach(
-                whole,
-                Decision {
-                    members,
-                    options,
-                    role,
-                },
-            );
+            let edge = self.attach(Edge::fixed(0, self.graph.finish(), 0), table);
             self.graph.edges.push(edge);
         }
         self.compact();

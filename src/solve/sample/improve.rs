@@ -10,6 +10,10 @@ use crate::solve::payoff::Payoff;
 
 /// Independent searches. The number is fixed, so that the result doesn't depend on the threads.
 const CHAINS: u64 = 2;
+/// How much worse a step may typically make the loss, in the loss of one standard deviation of the finish.
+const HEAT: f64 = 0.02;
+/// How much strain counts beside the loss, so that slack is used up evenly.
+const CAUTION: f64 = 0.02;
 
 /// What to look for, and how hard.
 pub struct Errand<'a> {
@@ -22,6 +26,8 @@ pub struct Errand<'a> {
     /// For each chain.
     pub work: u64,
     pub seed: u64,
+    /// Ends the search once it has a first allocation.
+    pub pause: &'a Stop,
     pub stop: &'a Stop,
 }
 
@@ -47,7 +53,11 @@ pub fn improve(errand: &Errand) -> Vec<Vec<usize>> {
             ramps: scenarios.loss.clone(),
             pivot: 0,
         };
-        search.run(errand.from.filter(|_| chain == 0), errand.work)
+        search.run(
+            errand.from.filter(|_| chain == 0),
+            errand.work,
+            errand.pause,
+        )
     };
     let mut results: Vec<_> = (0..CHAINS).into_par_iter().filter_map(chain).collect();
     results.sort_by(|a, b| a.0.total_cmp(&b.0));
@@ -76,7 +86,12 @@ struct Move {
 }
 
 impl LocalSearch<'_> {
-    fn run(&mut self, from: Option<&[usize]>, work: u64) -> Option<(f64, Vec<usize>)> {
+    fn run(
+        &mut self,
+        from: Option<&[usize]>,
+        work: u64,
+        pause: &Stop,
+    ) -> Option<(f64, Vec<usize>)> {
         let decisions = &self.network.decisions;
         let dearest: Vec<usize> = decisions.iter().map(|it| it.options.len() - 1).collect();
         let mut current = dearest.clone();
@@ -99,13 +114,12 @@ impl LocalSearch<'_> {
         let mut best = (self.cost(&current), current.clone());
         let mut cost = best.0;
         let mut fruitless = 0;
-        let patience = crate::solve::knob("PATIENCE", 1.0) as usize
-            * decisions
-                .iter()
-                .filter(|it| it.options.len() > 1)
-                .count()
-                .pow(2);
-        while self.pricer.work < work && fruitless < patience && self.stop.check().is_ok() {
+        let patience = decisions
+            .iter()
+            .filter(|it| it.options.len() > 1)
+            .count()
+            .pow(2);
+        while self.pricer.work < work && fruitless < patience && pause.check().is_ok() {
             let mut next = current.clone();
             let bought = self.spend(&mut next, true);
             self.save(&mut next, &bought);
@@ -115,9 +129,7 @@ impl LocalSearch<'_> {
             if next_cost < best.0 {
                 (best, fruitless) = ((next_cost, next.clone()), 0);
             }
-            let heat = crate::solve::knob("HEAT", 0.02)
-                * self.ramps.slope()
-                * f64::from(self.pricer.moments().1);
+            let heat = HEAT * self.ramps.slope() * f64::from(self.pricer.moments().1);
             if next_cost <= cost - heat * self.random.share().ln() {
                 (current, cost) = (next, next_cost);
             }
@@ -181,10 +193,7 @@ impl LocalSearch<'_> {
                 }
                 let change = (decision, self.scenarios.column(decision, option));
                 let price = self.pricer.price(&columns, change, &self.ramps, self.pivot);
-                let harm = price.loss - loss
-                    + crate::solve::knob("STRAIN", 0.02)
-                        * self.ramps.slope()
-                        * price.strain.max(0.0);
+                let harm = price.loss - loss + CAUTION * self.ramps.slope() * price.strain.max(0.0);
                 if excess > 0.0 {
                     moves.push(Move {
                         decision,

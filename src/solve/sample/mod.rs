@@ -27,7 +27,7 @@ pub(super) struct Scenarios {
     pub count: usize,
     pub seed: u64,
     /// How many ticks one unit of a sampled time is.
-    pub unit: f64,
+    unit: f64,
     columns: Vec<Vec<Column>>,
     /// For each decision, the edges that read it.
     readers: Vec<Vec<usize>>,

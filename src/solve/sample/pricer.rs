@@ -238,16 +238,17 @@ fn length_of<'s, 'c: 's>(
     Some(scratch)
 }
 
-/// The mean of a curve that starts a few `spread`s before each scenario's deadline, and steepens.
+/// The mean of a curve that starts five `spread`s before each scenario's deadline, steepens, and
+/// levels off soon after it. A slight slope throughout keeps equal strains apart.
 #[inline(always)]
 fn strain_of<'a>(pairs: impl Iterator<Item = (i16, &'a i16)>, pivot: i16, spread: f32) -> f64 {
     let mut strains = [0f32; STRAINED];
-    let scale = 1.0 / (crate::solve::knob("TAU", 5.0) as f32 * spread);
-    let top = crate::solve::knob("TOP", 1.2) as f32;
+    let scale = 1.0 / (5.0 * spread);
+
     for (strain, (through, &finish)) in strains.iter_mut().zip(pairs) {
         let slack = f32::from(finish.max(pivot)) - f32::from(through);
         let near = (1.0 - slack * scale).max(0.0);
-        let held = near.min(top);
+        let held = near.min(1.2);
         *strain = held * held * held + 1e-3 * (near - held - slack * scale * 1e-2);
     }
     let mut sums = [0f32; 8];

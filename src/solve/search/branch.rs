@@ -1,25 +1,11 @@
 //! Where to split a node.
 
-use super::{Node, Space};
-use crate::solve::knob;
-
-/// The open options of an undecided decision, in order of spend.
-pub struct Priced {
-    pub decision: usize,
-    pub options: Vec<Offer>,
-}
-
-/// What the scenarios say of an option, with all other decisions at their envelopes.
-pub struct Offer {
-    pub option: usize,
-    /// The payoff that an allocation with this option needs.
-    pub need: f64,
-    pub estimate: f64,
-    pub strain: f64,
-}
+use super::Space;
+use super::node::Node;
+use super::probe::{Offer, Priced};
 
 /// Splits one decision into its cheaper and its dearer options, where the strain that the cheaper
-/// add times the money that the dearer take is largest, so that both halves come nearer to an end.
+/// add and the money that the dearer take are both large, so that both halves come nearer to an end.
 ///
 /// Gives the half to explore first, and leaves the other in `node`.
 pub fn split(space: &Space, node: &mut Node, priced: &[Priced], cheap_first: bool) -> Node {
@@ -29,7 +15,6 @@ pub fn split(space: &Space, node: &mut Node, priced: &[Priced], cheap_first: boo
         .map(|(slack, least)| 1.0 / (slack - least + 1) as f64)
         .collect();
     let mut best = (f64::NEG_INFINITY, &priced[0], 1);
-    let (span, pw, lw) = (knob("SPAN", 0.8), knob("PW", 1.5), knob("LW", 0.0));
     for it in priced {
         let options = &space.network.decisions[it.decision].options;
         let money = |offer: &Offer| {
@@ -43,23 +28,16 @@ pub fn split(space: &Space, node: &mut Node, priced: &[Priced], cheap_first: boo
             .iter()
             .map(|it| it.strain)
             .fold(f64::INFINITY, f64::min);
-        let top = it
-            .options
-            .iter()
-            .map(|it| it.estimate)
-            .fold(f64::NEG_INFINITY, f64::max);
         let cheapest = it.options.iter().map(money).fold(f64::INFINITY, f64::min);
         let mut strain = f64::INFINITY;
-        let mut est = f64::NEG_INFINITY;
         for cut in 1..it.options.len() {
-            strain = strain.min(it.options[cut - 1].strain);
-            est = est.max(it.options[cut - 1].estimate);
-            let balance = cut.min(it.options.len() - cut) as f64;
-            let step = money(&it.options[cut]) - money(&it.options[cut - 1]);
-            let extra = span * (money(&it.options[cut]) - cheapest)
-                + (1.0 - span) * step.abs()
-                + 0.01 * worth[0];
-            let merit = (strain - lightest + lw * (top - est) + 1e-9 * balance) * extra.powf(pw);
+            let (cheaper, dearer) = (&it.options[cut - 1], &it.options[cut]);
+            strain = strain.min(cheaper.strain);
+            let step = (money(dearer) - money(cheaper)).abs();
+            let extra = 0.8 * (money(dearer) - cheapest) + 0.2 * step + 0.01 * worth[0];
+            // Where nothing strains, cut near the middle.
+            let balance = 1e-9 * cut.min(it.options.len() - cut) as f64;
+            let merit = (strain - lightest + balance) * extra * extra.sqrt();
             if merit > best.0 {
                 best = (merit, it, cut);
             }

@@ -28,6 +28,11 @@ impl Layout {
         (Self { starts }, Domains(words.into()))
     }
 
+    /// The size of one node's domains.
+    pub fn bytes(&self) -> usize {
+        self.starts[self.starts.len() - 1] * size_of::<u64>()
+    }
+
     pub fn words<'a>(&self, domains: &'a Domains, decision: usize) -> &'a [u64] {
         &domains.0[self.starts[decision]..self.starts[decision + 1]]
     }

@@ -5,7 +5,10 @@
 
 mod branch;
 mod domains;
+mod envelopes;
+mod node;
 mod polish;
+mod probe;
 mod prove;
 mod record;
 mod tradeoff;
@@ -17,17 +20,21 @@ use rayon::prelude::*;
 
 pub(super) use record::{Aim, Candidate, Record};
 
+use super::evaluate::Enclosure;
 use super::network::Network;
 use super::payoff::Payoff;
 use super::sample::{Pricer, Scenarios};
 use super::{Stop, Stopped};
 use crate::model::Amount;
 use domains::{Domains, Layout};
+use node::Node;
 use tradeoff::Tradeoff;
 use worker::{Dive, Worker};
 
 /// How many dives one round has.
 const BATCH: usize = 64;
+/// The most work of one dive. Rounds start small, so that a short search shares its finds early.
+const MOST_QUOTA: u64 = 300_000;
 /// After this much work, and again each time that it has doubled, local search gets a turn.
 const FIRST_TURN: u64 = 3_000_000;
 
@@ -53,7 +60,7 @@ pub(super) struct Search {
     open: Vec<Node>,
     /// Nodes that can tie with the best, but not beat it.
     parked: Vec<Node>,
-    /// Single allocations that were too dear to evaluate.
+    /// Nodes that were too dear to evaluate, or too many to explore.
     unresolved: Vec<Node>,
     /// The most work that one allocation's evaluation may take.
     leaf_work: u64,
@@ -64,20 +71,6 @@ pub(super) struct Search {
     calibration: f64,
     /// Whether the calibration is yet to see the record's first allocation.
     stale: bool,
-}
-
-/// A set of allocations.
-#[derive(Clone, Debug)]
-struct Node {
-    domains: Domains,
-    /// None of them has a higher payoff, by proof.
-    value: f64,
-    /// Nor a higher score.
-    ceiling: f64,
-    /// None of them spends less.
-    least: Vec<Amount>,
-    /// How many of its ancestors were too close to call.
-    doubts: u32,
 }
 
 impl<'a> Space<'a> {
@@ -101,11 +94,13 @@ impl<'a> Space<'a> {
         }
     }
 
-    pub fn candidate(&self, chosen: Vec<usize>, value: f64) -> Arc<Candidate> {
+    /// The candidate whose payoff is `value`, at its low end.
+    pub fn candidate(&self, chosen: Vec<usize>, value: Enclosure) -> Arc<Candidate> {
         let spend = self.network.spend(&chosen, self.slack.len());
         Arc::new(Candidate {
             allocation: self.network.allocation(&chosen),
-            score: value - self.payoff.charge(&spend),
+            score: value.low - self.payoff.charge(&spend),
+            is_exact: value.is_exact(),
             chosen,
             spend,
         })
@@ -177,10 +172,10 @@ impl Search {
         let scenarios = space.scenarios;
         let loss =
             Pricer::new(space.network, scenarios).load(&scenarios.columns(chosen), &scenarios.loss);
-        let trust = crate::solve::knob("TRUST", 0.7);
+
         self.calibration = match space.payoff {
             // The samples that chose an allocation flatter it more than they do its rivals.
-            Payoff::OnTime(_) => 1.0 + trust * (value + loss - 1.0),
+            Payoff::OnTime(_) => 1.0 + 0.7 * (value + loss - 1.0),
             Payoff::Cost(_) => value + loss,
         };
     }
@@ -237,8 +232,7 @@ impl Search {
             }
             let width = (2 + self.work / 100_000).min(BATCH as u64) as usize;
             let batch = self.open.split_off(self.open.len().saturating_sub(width));
-            let quota =
-                (50_000 + self.work / 1000).min(crate::solve::knob("QUOTA", 300_000.0) as u64);
+            let quota = (50_000 + self.work / 1000).min(MOST_QUOTA);
             let dive = |node: Node| {
                 let worker = idle().pop();
                 let mut worker = worker.unwrap_or_else(|| Worker::new(space, stop));
@@ -260,23 +254,10 @@ impl Search {
                 self.parked
                     .retain(|node| node.bound(space) >= self.record.floor);
             }
-        }
-        if std::env::var("STATS").is_ok() {
-            eprintln!(
-                "{:?} work {} {:?}",
-                self.record.aim,
-                self.work,
-                crate::solve::STATS
-            );
+            if (self.open.len() + self.parked.len()) * (space.layout.bytes() + 200) > space.memory {
+                self.unresolved.append(&mut self.open);
+            }
         }
         Ok(())
-    }
-}
-
-impl Node {
-    /// A score that none of its allocations exceeds.
-    fn bound(&self, space: &Space) -> f64 {
-        self.ceiling
-            .min(self.value - space.payoff.charge(&self.least))
     }
 }

@@ -42,15 +42,16 @@ pub fn polish(
         payoff,
         slack: &slack,
         from,
-        work: work / crate::solve::knob("POLISH", 16.0) as u64,
+        work: work / 16,
         seed,
+        pause: stop,
         stop,
     };
     let judge = |chosen: Vec<usize>| {
         let draws: Vec<&Draw> = network.options(&chosen).map(|it| &*it.draw).collect();
         let mut meter = Meter::new(stop, work, *memory);
         let finish = evaluate::finish(network, &draws, payoff.span(), None, &mut meter).ok()?;
-        Some(space.candidate(chosen, payoff.value(&finish)))
+        Some(space.candidate(chosen, evaluate::Enclosure::exact(payoff.value(&finish))))
     };
     let guesses = improve(&errand)
         .into_par_iter()

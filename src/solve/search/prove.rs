@@ -1,14 +1,23 @@
 //! Turns an estimate into a proof, as cheaply as the margin allows.
 //!
 //! A value that looks far too low is proven so on a few critical paths. The closer the call, the
-//! more of the network goes in, and the exact evaluation comes last.
+//! more of the network goes in, and the exact evaluation comes last. The numbers here only steer
+//! effort: every value that comes out is a true bound.
 
 use super::Space;
 use crate::solve::evaluate::{self, Relaxation, Side};
 use crate::solve::meter::{Halt, Meter};
 use crate::solve::network::Draw;
 use crate::solve::payoff::Payoff;
-use crate::solve::{Stop, Stopped, knob, stat};
+use crate::solve::{Stop, Stopped};
+
+/// The margin, in standard errors, from which a proof costs less than branching, and its most work.
+const PROBE: (f64, u64) = (2.2, 300_000);
+const NODE: (f64, u64) = (3.0, 500_000);
+/// From this many doubts on, a node's proof goes as far as its work allows, and that doubles with each.
+const STUBBORN: u32 = 3;
+/// Each relaxation leaves out this share of what the one before did.
+const REFINE: f64 = 0.35;
 
 /// Evaluates for one thread, and counts the work.
 pub struct Prover<'a> {
@@ -16,8 +25,6 @@ pub struct Prover<'a> {
     stop: &'a Stop,
     /// The standard deviation of the sampled finish at the current node.
     pub spread: f64,
-    /// Its mean, in ticks.
-    pub centre: crate::model::Tick,
     pub work: u64,
 }
 
@@ -37,7 +44,8 @@ pub struct Proof {
     /// The true value is no higher.
     pub value: f64,
     pub is_exact: bool,
-    pub was_tried: bool,
+    /// Whether the estimate was near the need, or below it.
+    pub is_close: bool,
 }
 
 impl<'a> Prover<'a> {
@@ -46,7 +54,6 @@ impl<'a> Prover<'a> {
             space,
             stop,
             spread: 1.0,
-            centre: 0,
             work: 0,
         }
     }
@@ -55,9 +62,8 @@ impl<'a> Prover<'a> {
     pub fn looks_provable(&self, estimate: f64, need: f64) -> bool {
         let margin = self.margin(estimate, need);
         match self.is_blind(need) {
-            true if need <= 0.0 => false,
-            true => margin > -self.noise(need),
-            false => margin > knob("PROBE", 1.5) * self.noise(need),
+            true => need > 0.0 && margin > -self.noise(need),
+            false => margin > PROBE.0 * self.noise(need),
         }
     }
 
@@ -69,25 +75,27 @@ impl<'a> Prover<'a> {
         need: f64,
         effort: Effort,
     ) -> Result<Proof, Stopped> {
+        let errors = self.margin(estimate, need) / self.noise(need);
+        let is_blind = self.is_blind(need);
         let mut proof = Proof {
             value: f64::INFINITY,
             is_exact: false,
-            was_tried: false,
+            is_close: errors > -1.0,
         };
-        let (margin, noise) = (self.margin(estimate, need), self.noise(need));
-        let work = match effort {
-            Effort::Probe => knob("PWORK", 40_000.0) as u64,
+        let (work, persists) = match effort {
+            Effort::Probe => (PROBE.1, false),
+            // Children are clearer cases than their parent, unless that has failed too often.
             Effort::Node(doubts)
-                if margin < -noise * (knob("NODE", 0.0) + 0.5 * f64::from(doubts))
-                    && !(self.is_blind(need) && margin > -noise)
-                    && margin < -1e-9 =>
+                if !proof.is_close || !is_blind && errors < NODE.0 - f64::from(doubts) =>
             {
                 return Ok(proof);
             }
-            Effort::Node(doubts) => (knob("NWORK", 100_000.0) as u64) << (2 * doubts).min(40),
-            Effort::Leaf(work) => work,
+            Effort::Node(doubts) => (
+                NODE.1 << (doubts + 1).saturating_sub(STUBBORN).min(40),
+                doubts >= STUBBORN,
+            ),
+            Effort::Leaf(work) => (work, true),
         };
-        proof.was_tried = true;
         let Space {
             network,
             payoff,
@@ -95,66 +103,51 @@ impl<'a> Prover<'a> {
             ..
         } = self.space;
         let mut meter = Meter::new(self.stop, work, *memory);
-        // The share of the risk that may be left out, if the estimate is right.
-        let spare = match payoff {
-            Payoff::OnTime(_) => {
-                1.0 - need.ln() / estimate.clamp(noise / 4.0, 1.0 - noise / 4.0).ln()
-            }
-            Payoff::Cost(_) => margin / knob("COSTS", 0.2),
-        };
-        let mut spare =
-            spare.clamp(knob("MINS", 0.1), 1.0).powf(knob("SPOW", 1.0)) * knob("SPARE", 0.8);
-        let mut waste = margin.max(0.3 * noise);
-        let mut radii = vec![];
-        while margin > -2.0 * noise && radii.len() < 4 && spare > knob("LAST", 0.02) {
-            radii.push(Some((1.0 - spare, waste)));
-            spare *= knob("STEP", 0.35);
-            waste *= knob("STEP", 0.35);
-        }
-        radii.push(None);
-        let kind = match effort {
-            Effort::Probe => 4,
-            Effort::Node(_) => 12,
-            Effort::Leaf(_) => 20,
-        };
-        stat(kind, 1);
+        let relaxations = self.relaxations(estimate, need).filter(|_| errors > -2.0);
         let mut last_excess = f64::INFINITY;
-        for radius in radii {
-            let relaxation = radius.map(|(keep, waste)| Relaxation {
-                side: Side::Early,
-                due: payoff.due().or(Some(self.centre)),
-                keep: keep.max(0.0),
-                waste,
-            });
-            stat(kind + 1, 1);
-            match evaluate::finish(network, draws, payoff.span(), relaxation, &mut meter) {
-                Ok(finish) if radius.is_none() => {
-                    (proof.value, proof.is_exact) = (payoff.value(&finish), true)
-                }
-                Ok(finish) => proof.value = proof.value.min(payoff.value(&finish)),
-                Err(Halt::Stopped) => return Err(Stopped),
-                Err(Halt::OutOfWork | Halt::OutOfMemory) => {
-                    stat(kind + 4, 1);
-                    break;
-                }
-            }
-            if proof.value < need {
-                stat(kind + 2, 1);
-                break;
-            }
+        for relaxation in relaxations.map(Some).chain([None]) {
+            let value =
+                match evaluate::finish(network, draws, payoff.span(), relaxation, &mut meter) {
+                    Ok(finish) => payoff.value(&finish),
+                    Err(Halt::Stopped) => return Err(Stopped),
+                    Err(Halt::OutOfWork | Halt::OutOfMemory) => break,
+                };
+            proof.is_exact = relaxation.is_none();
+            proof.value = if proof.is_exact {
+                value
+            } else {
+                proof.value.min(value)
+            };
             // What is left to gain shrinks with each step, so a slow approach won't get there.
             let excess = proof.value - need;
-            if !matches!(effort, Effort::Leaf(_) | Effort::Node(2..))
-                && excess > knob("GIVE", 0.6) * last_excess
-                && !self.is_blind(need)
-            {
+            if excess < 0.0 || excess > 0.85 * last_excess && !persists && !is_blind {
                 break;
             }
             last_excess = excess;
         }
-        stat(kind + 3, meter.used());
         self.work += meter.used();
         Ok(proof)
+    }
+
+    /// Ever finer relaxations, from the roughest that would do if the estimate were right.
+    fn relaxations(&self, estimate: f64, need: f64) -> impl Iterator<Item = Relaxation> + use<> {
+        let (margin, noise) = (self.margin(estimate, need), self.noise(need));
+        let spare = match self.space.payoff {
+            Payoff::OnTime(_) => {
+                1.0 - need.max(0.0).ln() / estimate.clamp(noise / 4.0, 1.0 - noise / 4.0).ln()
+            }
+            Payoff::Cost(_) => 2.0 * margin,
+        };
+        let first = (spare.clamp(0.1, 1.0), margin.max(0.3 * noise));
+        let finer = |&(spare, waste): &(f64, f64)| Some((spare * REFINE, waste * REFINE));
+        let steps = std::iter::successors(Some(first), finer).take_while(|it| it.0 > 0.02);
+        let due = self.space.payoff.due();
+        steps.map(move |(spare, waste)| Relaxation {
+            side: Side::Early,
+            due,
+            keep: 1.0 - spare,
+            waste,
+        })
     }
 
     /// How far an estimate is below a need, on the scale of a probability.
@@ -162,9 +155,8 @@ impl<'a> Prover<'a> {
         match self.space.payoff {
             Payoff::OnTime(_) => need - estimate,
             Payoff::Cost(_) => {
-                let unit =
-                    self.space.scenarios.loss.slope() * self.spread.max(0.1) * knob("COSTM", 3.0);
-                (need - estimate) / unit.max(f64::MIN_POSITIVE)
+                let range = self.space.scenarios.loss.slope() * 3.0 * self.spread.max(0.1);
+                (need - estimate) / range.max(f64::MIN_POSITIVE)
             }
         }
     }
@@ -174,7 +166,7 @@ impl<'a> Prover<'a> {
         let count = self.space.scenarios.count as f64;
         let variance = match self.space.payoff {
             Payoff::OnTime(_) => (need * (1.0 - need)).max(0.0),
-            Payoff::Cost(_) => knob("COSTV", 0.05),
+            Payoff::Cost(_) => 0.2,
         };
         (variance / count).sqrt() + 1.0 / count
     }

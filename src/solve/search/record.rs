@@ -31,7 +31,7 @@ pub enum Aim {
     Frontier(usize),
 }
 
-/// An allocation with its exact score.
+/// An allocation with its score.
 #[derive(Clone, Debug)]
 pub struct Candidate {
     /// An option for each of the network's decisions.
@@ -40,6 +40,8 @@ pub struct Candidate {
     /// Above the least possible.
     pub spend: Vec<Amount>,
     pub score: f64,
+    /// If not, the score is only a lower bound.
+    pub is_exact: bool,
 }
 
 impl Record {
@@ -88,6 +90,11 @@ impl Record {
         }
     }
 
+    /// The payoff that gives the score of [`Self::need`] at that spend.
+    pub fn payoff_needed(&self, spend: &[Amount], earliest: Option<&[usize]>) -> f64 {
+        self.need(spend, earliest) + self.payoff.charge(spend)
+    }
+
     /// Whether [`Self::need`] would heed `earliest` at this spend.
     pub fn has_rival(&self, spend: &[Amount]) -> bool {
         self.aim != Aim::Best && self.found.iter().any(|it| it.spend == spend)
@@ -96,7 +103,7 @@ impl Record {
     /// Whether a score of at most `bound` could only tie with the best.
     pub fn can_only_tie(&self, bound: f64) -> bool {
         let best = self.found.first().filter(|_| self.aim == Aim::Best);
-        best.is_some_and(|it| bound <= it.score + self.payoff.rounding(it.score))
+        best.is_some_and(|it| it.is_exact && bound <= it.score + self.payoff.rounding(it.score))
     }
 
     /// Keeps the candidate if it is of interest, and tells whether it was.

@@ -2,6 +2,7 @@ use super::random::{Size, problem};
 use super::*;
 use crate::model::Rational;
 use crate::solve::evaluate::{Relaxation, Side};
+use crate::solve::payoff::{Payoff, Rates};
 use crate::solve::sample::Random;
 
 const SMALL: Size = Size {
@@ -157,6 +158,46 @@ fn a_relaxation_errs_only_on_its_own_side() {
         looser.iter().all(|&it| it > 50),
         "only {looser:?} relaxations left anything out"
     );
+}
+
+#[test]
+fn an_enclosure_holds_the_exact_value_however_little_memory_it_has() {
+    let mut intervals = 0;
+    for seed in seeds(40) {
+        let problem = problem(
+            &mut Random::new(seed, 0),
+            Size {
+                activities: 14,
+                ..LARGE
+            },
+        );
+        let (network, draws) = (lower(&problem), draws_of(&problem, &problem.cheapest()));
+        let truth = by_sweep(&network, &draws, Span::EVERYTHING, None);
+        let due = truth.quantile(0.7).unwrap();
+        let mean = Payoff::Cost(Rates {
+            overhead: 1.0,
+            ..Rates::default()
+        });
+        for (payoff, exact) in [
+            (Payoff::OnTime(due), truth.by(due)),
+            (mean, mean.value(&truth)),
+        ] {
+            let found = evaluate::enclose(
+                &network,
+                &draws.iter().collect::<Vec<_>>(),
+                &payoff,
+                4_000,
+                &Stop::default(),
+            );
+            let rounding = 1e-12 * exact.abs();
+            assert!(
+                found.low - rounding <= exact && exact <= found.high + rounding,
+                "seed {seed}"
+            );
+            intervals += usize::from(!found.is_exact() && found.ran_out_of_memory);
+        }
+    }
+    assert!(intervals > 10, "only {intervals} were intervals");
 }
 
 #[test]

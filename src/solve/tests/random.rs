@@ -102,6 +102,36 @@ pub fn problem(random: &mut Random, size: Size) -> Problem {
     }
 }
 
+/// One path with lags. In half of them, amounts are large and uneven.
+pub fn chain(random: &mut Random) -> Problem {
+    let size = Size {
+        activities: 6,
+        options: 3,
+        points: 4,
+    };
+    let mut problem = problem(random, size);
+    problem.risks.clear();
+    problem.decisions.truncate(size.activities);
+    for (index, activity) in problem.activities.iter_mut().enumerate() {
+        let link = |predecessor| Link {
+            predecessor,
+            from: End::Finish,
+            to: End::Start,
+            lag: random.below(2) as i64,
+        };
+        *activity = Activity {
+            links: index.checked_sub(1).map(link).into_iter().collect(),
+            ..Activity::default()
+        };
+    }
+    if random.below(2) == 0 {
+        for option in problem.decisions.iter_mut().flatten() {
+            option.spend[0] = 1000 * option.spend[0] + random.below(1000) as i64;
+        }
+    }
+    problem
+}
+
 /// Dearer options tend to be faster, but their distributions often cross.
 fn options(
     random: &mut Random,

@@ -1,11 +1,11 @@
 use std::time::Duration;
 
-use super::random::{Size, problem};
+use super::random::{Size, chain, problem};
 use super::*;
 use crate::model::{Amount, Goal, Rational};
 use crate::plan::Method;
-use crate::solve::network::{Merging, fits};
-use crate::solve::payoff::Payoff;
+use crate::solve::network::{Chain, Merging, fits};
+use crate::solve::payoff::{Payoff, Rates};
 use crate::solve::sample::{Random, Scenarios};
 use crate::solve::search::{Aim, Record, Search, Space};
 use crate::solve::{Settings, Status, TIE, solve};
@@ -16,11 +16,16 @@ const SIZE: Size = Size {
     points: 3,
 };
 
+type Case = (Problem, Vec<(Vec<Amount>, Allocation, Law)>);
+
 /// A problem with a budget and a due date that bind, and each affordable allocation's finish, in
 /// the order of ties.
-fn case(seed: u64, size: Size) -> (Problem, Vec<(Vec<Amount>, Allocation, Law)>) {
+fn case(seed: u64, size: Size) -> Case {
+    case_of(seed, problem(&mut Random::new(seed, 1), size))
+}
+
+fn case_of(seed: u64, mut problem: Problem) -> Case {
     let random = &mut Random::new(seed, 0);
-    let mut problem = problem(random, size);
     let all = allocations(&problem);
     let budget = problem.spend(&all[random.below(all.len())]);
     for (resource, &amount) in problem.resources.iter_mut().zip(&budget) {
@@ -266,6 +271,110 @@ fn merging_keeps_each_chance_at_its_preferred_allocations() {
         after < before * 4 / 5,
         "merging kept {after} of {before} allocations"
     );
+}
+
+#[test]
+fn the_series_program_keeps_each_undominated_allocation_above_its_floor() {
+    let mut pruned = 0;
+    for seed in seeds(100) {
+        let (problem, rows) = case_of(seed, chain(&mut Random::new(seed, 1)));
+        let (due, slack, stop) = (
+            problem.due_tick().unwrap(),
+            slack(&problem),
+            Stop::default(),
+        );
+        let merging = Merging {
+            span: Span::at(due),
+            slack: &slack,
+            wanted: 1,
+            stop: &stop,
+            memory: usize::MAX,
+        };
+        let (network, meter) = (
+            lower(&problem),
+            &mut Meter::new(&stop, u64::MAX, usize::MAX),
+        );
+        // An activity that always takes the same time has no edge, and so no pick in the table.
+        let is_whole = network.graph.edges.len() == problem.decisions.len();
+        let Some(chain) = Chain::of(&network, merging, meter)
+            .unwrap()
+            .filter(|_| is_whole)
+        else {
+            continue;
+        };
+        let best = rows.iter().map(|it| it.2.by(due)).fold(0.0, f64::max);
+        assert!(
+            chain.good_chance(meter).unwrap() <= best + 1e-12,
+            "seed {seed}"
+        );
+        let floor = (0.777 * best).max(1e-9);
+        let table = chain.table(floor, meter).unwrap();
+        let kept: Vec<Allocation> = table
+            .options
+            .iter()
+            .map(|it| it.picks.iter().map(|&it| it as usize).collect())
+            .collect();
+        for (place, row) in rows.iter().enumerate().filter(|it| it.1.2.by(due) >= floor) {
+            let beats = |it: &(Vec<Amount>, Allocation, Law)| {
+                fits(&it.0, &row.0) && it.2.by(due) > row.2.by(due) - 1e-12
+            };
+            assert!(
+                kept.contains(&row.1) || rows[..place].iter().any(beats),
+                "seed {seed}"
+            );
+        }
+        for (allocation, option) in kept.iter().zip(&table.options) {
+            let row = rows
+                .iter()
+                .find(|it| it.1 == *allocation)
+                .expect("it is affordable");
+            assert!(
+                (option.draw.law.by(due) - row.2.by(due)).abs() < 1e-12,
+                "seed {seed}"
+            );
+        }
+        pruned += usize::from(!kept.is_empty() && kept.len() < rows.len() / 4);
+    }
+    assert!(pruned > 30, "only {pruned} chains were pruned");
+}
+
+/// The flow bound and the closing of dear options act only here.
+#[test]
+fn the_search_alone_finds_the_least_cost_with_rewards_above_or_below_penalties() {
+    for seed in seeds(150) {
+        let (mut problem, rows) = case(seed, SIZE);
+        let [overhead, penalty, reward] = [seed % 3, seed % 4, seed % 5];
+        problem.goal = Goal::Cost {
+            overhead: overhead.into(),
+            penalty: penalty.into(),
+            reward: reward.into(),
+        };
+        let (slack, stop, network) = (slack(&problem), Stop::default(), lower(&problem));
+        let payoff = Payoff::Cost(Rates {
+            overhead: overhead as f64,
+            penalty: penalty as f64,
+            reward: reward as f64,
+            due: problem.due_tick().unwrap() as f64,
+            price: 1.0,
+            base: (problem.limits()[0] - slack[0]) as f64,
+        });
+        let scenarios = Scenarios::new(&network, &payoff, seed, (256, usize::MAX), &stop).unwrap();
+        let space = Space::new(&network, &scenarios, payoff, &slack, usize::MAX);
+        let mut search = Search::new(
+            &space,
+            Record::new(Aim::Best, f64::NEG_INFINITY, payoff),
+            payoff.ceiling(),
+        );
+        search.run(&space, &stop, &stop).unwrap();
+        let best = rows
+            .iter()
+            .filter_map(|it| merit(&problem, &it.0, &it.2))
+            .fold(f64::NEG_INFINITY, f64::max);
+        assert!(
+            (search.record.found[0].score - best).abs() <= 1e-10 * best.abs().max(1.0),
+            "seed {seed}"
+        );
+    }
 }
 
 /// Without merging or a first allocation, all the pruning falls to the search.

@@ -43,7 +43,6 @@ fn mixed_features_get_the_least_spend() {
 }
 
 #[test]
-#[ignore = "runs to the time limit on a project that takes no time"]
 fn mixed_features_get_the_earliest_finish() {
     check(150, projects(Aim::Finish, SHAPES, 0.5), all_methods_agree);
 }

@@ -25,6 +25,13 @@ pub struct Field {
     pub mask: u64,
 }
 
+/// The most mass that one state may have to be dropped, and that those of a layer may have together.
+#[derive(Clone, Copy, Default)]
+pub struct Negligible {
+    pub each: f64,
+    pub together: f64,
+}
+
 /// A state of one layer and a point of a law, on their way into the next layer.
 #[derive(Clone, Copy, Default)]
 pub struct Arrival {
@@ -111,20 +118,42 @@ impl<M: Mass> Layer<M> {
         Ok(groups.iter().map(Vec::len).collect())
     }
 
-    /// Removes the states whose mass `keep` refuses.
-    pub fn retain(&mut self, mut keep: impl FnMut(&M) -> bool) {
-        let mut kept = 0;
+    /// Removes the lightest states, and gives their mass.
+    pub fn shed(&mut self, negligible: Negligible) -> M {
+        // A float's leading bits sort it into classes that are a factor of about 1.4 apart.
+        let class = |mass: f64| (mass.to_bits() >> 51) as usize;
+        const CLASSES: usize = 64;
+        let top = class(negligible.each);
+        let depth = |mass: &M| {
+            top.saturating_sub(class(mass.approximate()))
+                .min(CLASSES - 1)
+        };
+        let mut sums = [0.0; CLASSES];
+        self.mass
+            .iter()
+            .for_each(|mass| sums[depth(mass)] += mass.approximate());
+        let mut sum = 0.0;
+        let too_much = |&depth: &usize| {
+            sum += sums[depth];
+            sum > negligible.together
+        };
+        let deepest = (1..CLASSES).rev().find(too_much).unwrap_or(0);
+
+        let (mut kept, mut shed) = (0, M::default());
         for state in 0..self.len() {
-            if keep(&self.mass[state]) {
-                self.mass.swap(kept, state);
-                for word in 0..self.words {
-                    self.keys[kept * self.words + word] = self.keys[state * self.words + word];
-                }
-                kept += 1;
+            if depth(&self.mass[state]) > deepest {
+                shed.add(&self.mass[state]);
+                continue;
             }
+            self.mass.swap(kept, state);
+            for word in 0..self.words {
+                self.keys[kept * self.words + word] = self.keys[state * self.words + word];
+            }
+            kept += 1;
         }
         self.mass.truncate(kept);
         self.keys.truncate(kept * self.words);
+        shed
     }
 }
 
@@ -196,11 +225,7 @@ impl Index {
 
 /// The fewest cells for each state. Spare cells save collisions while the index fits in the cache.
 fn cells_each(states: usize) -> usize {
-    if states < 1 << 16 {
-        crate::solve::knob("CELLS", 4.0) as usize
-    } else {
-        2
-    }
+    if states < 1 << 16 { 4 } else { 2 }
 }
 
 #[inline(always)]

@@ -18,9 +18,13 @@ use crate::solve::meter::{Halt, Meter};
 use crate::solve::network::{Graph, Span};
 use kernel::{Branches, Kernel, Lane};
 use layer::Layer;
+pub use layer::Negligible;
 use order::Order;
 use program::Program;
 use tasks::Tasks;
+
+/// Up to this many states, or pairs of a state and a length, making them fewer isn't worth the work.
+const FEW_STATES: usize = 64;
 
 /// The law of the graph's finish within `span`.
 pub fn finish<M: Mass>(
@@ -53,7 +57,7 @@ pub fn finish<M: Mass>(
         tasks: &route.tasks,
         table,
         cutoffs: cutoffs.as_deref(),
-        negligible: relaxation.map_or(0.0, Relaxation::negligible),
+        negligible: relaxation.map(Relaxation::negligible).unwrap_or_default(),
         excuses: optimism.is_some(),
     };
     if route
@@ -86,7 +90,7 @@ impl Route {
         let before = meter.used();
         let forwards = Self::greedy(graph, table, span, meter)?;
         let effort = (meter.used() - before) as f64;
-        if forwards.order.cost < crate::solve::knob("BACK", 1.0) * effort {
+        if forwards.order.cost < effort {
             return Ok(forwards);
         }
         let backwards = Self::greedy(forwards.graph.reversed(), table, span, meter)?;
@@ -119,9 +123,9 @@ struct Sweep<'a, M: Mass> {
     table: &'a Table<'a, M>,
     /// For each event, the last time that counts as its earliest.
     cutoffs: Option<&'a [Tick]>,
-    /// A state with less mass leaves the sweep.
-    negligible: f64,
-    /// Whether it then counts as having finished first, and not as late.
+    /// The states that leave the sweep.
+    negligible: Negligible,
+    /// Whether they then count as having finished first, and not as late.
     excuses: bool,
 }
 
@@ -153,15 +157,12 @@ impl<M: Mass> Sweep<'_, M> {
                 }
             }
             self.take(task, &mut front, meter)?;
-            if self.negligible > 0.0 && front.layer.len() > 64 {
-                front.layer.retain(|mass| {
-                    let stays = mass.approximate() >= self.negligible;
-                    if !stays && self.excuses {
-                        excused.add(mass);
-                    }
-                    stays
-                });
+            if self.negligible.each > 0.0 && front.layer.len() > FEW_STATES {
+                excused.add(&front.layer.shed(self.negligible));
             }
+        }
+        if !self.excuses {
+            excused = M::default();
         }
         let first = tasks.slots[tasks.finish].low;
         let layer = &front.layer;
@@ -203,9 +204,7 @@ impl<M: Mass> Sweep<'_, M> {
         let (edge, reads) = (&self.tasks.tasks[task].edge, &self.tasks.tasks[task].reads);
         let (start, end) = (self.tasks.slots[edge.from], self.tasks.slots[edge.to]);
         let pairs = front.layer.len() * self.table.points(edge);
-        front
-            .program
-            .task(task, pairs > crate::solve::knob("SETTLE", 64.0) as usize);
+        front.program.task(task, pairs > FEW_STATES);
         meter.charge(60 + 2 * front.program.ops.len())?;
         front.begin(self.tasks);
         let expand = |front: &mut Front<L, M>, states, law: &Law<M>, meter: &mut Meter| {

@@ -2,7 +2,7 @@
 
 use super::tasks::Tasks;
 use crate::model::Tick;
-use crate::solve::knob;
+
 use crate::solve::meter::{Halt, Meter};
 
 /// An order of the tasks, and a guess at the steps that a sweep in that order takes.
@@ -38,18 +38,13 @@ pub fn order(tasks: &Tasks, meter: &mut Meter) -> Result<Order, Halt> {
     };
     let (mut live, mut trial, mut best) = (Vec::new(), Vec::new(), Vec::new());
     let mut size = 0.0;
-    let shares = [
-        knob("SAME", 0.05) as f32,
-        knob("NEST", 0.3) as f32,
-        knob("OVER", 0.6) as f32,
-    ];
     while !ready.is_empty() {
         let (mut least, mut place) = (f32::INFINITY, 0);
         for (candidate, &task) in ready.iter().enumerate().rev() {
             meter.charge(4 + live.len() * live.len() / 8)?;
             trial.clone_from(&live);
             let widens = take(tasks, task, &uses, &mut trial);
-            let after = size_of(&trial, shares);
+            let after = size_of(&trial);
             // A task that adds no slot can only gain by going now.
             let is_free = !widens && after <= size;
             if is_free || after < least {
@@ -64,7 +59,7 @@ pub fn order(tasks: &Tasks, meter: &mut Meter) -> Result<Order, Halt> {
         std::mem::swap(&mut live, &mut best);
         size = least;
         order.tasks.push(task);
-        order.cost += f64::from(knob("SCALE", 0.7) as f32 * size).exp2();
+        order.cost += f64::from(0.7 * size).exp2();
         uses[tasks.tasks[task].edge.from] -= 1;
         tasks.tasks[task]
             .reads
@@ -117,17 +112,17 @@ fn take(tasks: &Tasks, task: usize, uses: &[u32], live: &mut Vec<Live>) -> bool 
 
 /// Grows like the logarithm of the number of states. Slots that the same tasks pushed move
 /// together, so a slot counts in full only if none of its sources has been seen.
-fn size_of(live: &[Live], [same, nested, overlap]: [f32; 3]) -> f32 {
+fn size_of(live: &[Live]) -> f32 {
     let (mut size, mut seen) = (0.0, 0);
     for (place, slot) in live.iter().enumerate() {
         let share = if slot.sources & seen == 0 {
             1.0
         } else if slot.sources & !seen != 0 {
-            overlap
+            0.6
         } else if live[..place].iter().any(|it| it.sources == slot.sources) {
-            same
+            0.05
         } else {
-            nested
+            0.3
         };
         seen |= slot.sources;
         size += share * slot.weight;
