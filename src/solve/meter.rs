@@ -5,10 +5,10 @@ use super::{Stop, Stopped};
 /// How much work passes between two looks at the clock.
 const BETWEEN_CHECKS: u64 = 1 << 16;
 
-/// An allowance of work and memory. A unit of work is one step of a state, or about 5 ns.
+/// An allowance of work and memory. A unit of work is one step of a state, or 10 to 30 ns.
 ///
 /// Counting work instead of time keeps every choice that depends on it the same on each run.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Meter<'a> {
     stop: &'a Stop,
     used: u64,
@@ -16,6 +16,8 @@ pub(super) struct Meter<'a> {
     next_check: u64,
     /// In bytes.
     pub memory: usize,
+    /// Whether nothing else is running, so that the computation should use a second thread.
+    pub is_alone: bool,
 }
 
 /// Why a computation gave up.
@@ -40,6 +42,7 @@ impl<'a> Meter<'a> {
             allowed: work,
             next_check: BETWEEN_CHECKS,
             memory,
+            is_alone: false,
         }
     }
 
@@ -57,6 +60,22 @@ impl<'a> Meter<'a> {
             self.stop.check()?;
         }
         Ok(())
+    }
+
+    /// Does two jobs side by side, each with half the memory.
+    pub fn both(
+        &mut self,
+        first: impl FnOnce(&mut Self) -> Result<(), Halt> + Send,
+        second: impl FnOnce(&mut Self) -> Result<(), Halt> + Send,
+    ) -> Result<(), Halt> {
+        let half = || Self {
+            memory: self.memory / 2,
+            ..self.clone()
+        };
+        let (mut one, mut other) = (half(), half());
+        let results = rayon::join(|| first(&mut one), || second(&mut other));
+        self.used = one.used.saturating_add(other.used - self.used);
+        results.0.and(results.1)
     }
 
     /// Fails if `count` things of `bytes` each would not fit in memory.

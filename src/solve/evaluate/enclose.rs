@@ -47,6 +47,7 @@ pub fn enclose(
 ) -> Enclosure {
     let value = |relaxation, work, memory| {
         let mut meter = Meter::new(stop, work, memory);
+        meter.is_alone = true;
         let law = super::finish(network, draws, payoff.span(), relaxation, &mut meter)?;
         Ok::<_, Halt>(payoff.value(&law))
     };

@@ -29,8 +29,10 @@ pub struct Merging<'a> {
 /// The most options of a merged decision that lies inside the graph, where the search has to price each.
 const MOST_INNER_OPTIONS: usize = 400;
 /// The most work for one merge of options, and for all of them.
-const WORK_FOR_ONE: u64 = 60_000_000;
-const WORK_FOR_ALL: u64 = 400_000_000;
+const WORK_FOR_ONE: u64 = 30_000_000;
+const WORK_FOR_ALL: u64 = 60_000_000;
+/// The same for merges between whole parts, which the search does badly, or without a choice.
+const WORK_FOR_NEEDED: u64 = 400_000_000;
 
 impl Network {
     /// An equivalent network with fewer decisions and options. `None` if nothing is affordable.
@@ -196,11 +198,14 @@ impl Pieces for Merger<'_> {
 
         // Without a choice to combine, evaluation would have to do this work at every node instead.
         let has_choice = a.options.len() > 1 || b.options.len() > 1;
-        let work = match has_choice {
-            true => WORK_FOR_ONE.min(self.work_left),
-            false => WORK_FOR_ALL,
+        let is_whole = first.from == 0 && second.to == network.graph.finish();
+        let is_needed = !has_choice || is_whole && join == Join::Parallel;
+        let work = if is_needed {
+            WORK_FOR_NEEDED
+        } else {
+            WORK_FOR_ONE.min(self.work_left)
         };
-        let most = match first.from == 0 && second.to == network.graph.finish() {
+        let most = match is_whole {
             true => usize::MAX,
             false => MOST_INNER_OPTIONS.max(a.options.len()).max(b.options.len()),
         };
@@ -212,7 +217,7 @@ impl Pieces for Merger<'_> {
             self.merging
                 .combine((a, b), pairs, most, &mut meter, law_of)
         });
-        if has_choice {
+        if !is_needed {
             self.work_left -= meter.used().min(work);
         }
         match combined {

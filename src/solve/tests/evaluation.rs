@@ -87,6 +87,16 @@ fn evaluation_of_wide_networks_matches_simulation_and_itself_across_spans() {
         let (network, allocation) = (lower(&problem), problem.cheapest());
         let draws = draws_of(&problem, &allocation);
         let whole = by_sweep(&network, &draws, Span::EVERYTHING, None);
+        let (stop, all) = (Stop::default(), draws.iter().collect::<Vec<_>>());
+        let mut alone = Meter::new(&stop, u64::MAX, usize::MAX);
+        alone.is_alone = true;
+        let shared = evaluate::finish(&network, &all, Span::EVERYTHING, None, &mut alone).unwrap();
+        assert!(
+            gaps(&shared, &whole, Span::EVERYTHING)
+                .iter()
+                .all(|gap| gap.abs() < 1e-12),
+            "seed {seed}"
+        );
         let due = whole.quantile(0.1 + 0.8 * random.share()).unwrap();
         let chance = by_sweep(&network, &draws, Span::at(due), None).by(due);
         assert!((chance - whole.by(due)).abs() < 1e-12, "seed {seed}");

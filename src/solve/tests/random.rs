@@ -110,6 +110,10 @@ pub fn chain(random: &mut Random) -> Problem {
         points: 4,
     };
     let mut problem = problem(random, size);
+    // The program keeps a number for every tick, so stretched times would only make it slow.
+    while problem.decisions[0][0].distribution.max() > 100 {
+        problem = self::problem(random, size);
+    }
     problem.risks.clear();
     problem.decisions.truncate(size.activities);
     for (index, activity) in problem.activities.iter_mut().enumerate() {

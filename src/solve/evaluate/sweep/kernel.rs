@@ -16,7 +16,7 @@ const BLOCK: usize = 512;
 const VECTOR: usize = 16;
 
 /// The type of a column's values.
-pub trait Lane: Copy + Ord + Default {
+pub trait Lane: Copy + Ord + Default + Send {
     /// The widest window that it can hold.
     const WIDEST: Tick;
     /// Numbers beyond any window's width act alike, so they are cut short.
@@ -74,7 +74,9 @@ pub struct Kernel<L> {
     ends: Vec<L>,
     /// The keys of a block, word by word.
     keys: Vec<u64>,
-    /// The pairs of a block that are not late.
+    /// Whether each pair is not late, and has the key of its state's first point.
+    in_run: Vec<bool>,
+    /// The pairs of a block that go on.
     arrivals: Vec<Arrival>,
 }
 
@@ -91,29 +93,64 @@ impl<L: Lane> Kernel<L> {
         grow(&mut self.registers, program.registers() * BLOCK);
         grow(&mut self.ends, BLOCK);
         grow(&mut self.keys, next.words * BLOCK);
-        let points = branches.times.len();
-        let at_once = (BLOCK / points).max(1);
-        for first in states.clone().step_by(at_once) {
-            let states = first..states.end.min(first + at_once);
-            for first in (0..points).step_by(BLOCK) {
-                let points = first..points.min(first + BLOCK);
+        grow(&mut self.arrivals, BLOCK);
+        grow(&mut self.in_run, 2 * BLOCK);
+        let width = L::of(branches.end.width);
+        for (block, mass) in branches.mass.chunks(BLOCK).enumerate() {
+            let points = block * BLOCK..block * BLOCK + mass.len();
+            let sums = mass.iter().scan(M::default(), |sum, chance| {
+                sum.add(chance);
+                Some(sum.clone())
+            });
+            let chances: Vec<M> = mass.iter().cloned().chain(sums).collect();
+            let at_once = BLOCK / points.len();
+            for first in states.clone().step_by(at_once) {
+                let states = first..states.end.min(first + at_once);
                 let pairs = states.len() * points.len();
                 meter.charge(20 + pairs + pairs * program.ops.len() / 256)?;
                 // Vectors grow by doubling, and the index has up to eight cells for a state.
                 meter.hold(layer.len() + next.len(), 32 + 16 * (1 + next.words))?;
-                self.index.reserve(next, pairs);
-                vectorised(
+                let count = vectorised(
                     #[inline(always)]
                     || {
                         self.branch(layer, states.clone(), branches, points.clone(), program);
                         let lanes = pairs.next_multiple_of(VECTOR);
                         self.run(&program.ops, lanes);
                         self.pack(next, program, lanes);
+                        self.sift((states.len(), points.len()), next.words, width)
                     },
                 );
-                let chances = &branches.mass[points];
-                let width = L::of(branches.end.width);
-                self.merge(&layer.mass[states.clone()], chances, width, next);
+                self.index.reserve(next, count);
+                self.merge(count, &layer.mass[states], &chances, next);
+            }
+        }
+        Ok(())
+    }
+
+    /// Adds the states of `other` to those of `next`.
+    pub fn absorb<M: Mass>(
+        &mut self,
+        other: &Layer<M>,
+        next: &mut Layer<M>,
+        meter: &mut Meter,
+    ) -> Result<(), Halt> {
+        let all = (0..BLOCK as u16).map(|state| Arrival {
+            state,
+            ..Arrival::default()
+        });
+        let (all, words): (Vec<_>, _) = (all.collect(), next.words);
+        for (keys, masses) in other
+            .keys
+            .chunks(BLOCK * words)
+            .zip(other.mass.chunks(BLOCK))
+        {
+            meter.charge(masses.len())?;
+            self.index.reserve(next, masses.len());
+            let key = |it: &Arrival, word: usize| keys[usize::from(it.state) * words + word];
+            let mass = |it: &Arrival| masses[usize::from(it.state)].clone();
+            match words {
+                1 => self.index.add(next, 1, &all[..masses.len()], key, mass),
+                _ => self.index.add(next, words, &all[..masses.len()], key, mass),
             }
         }
         Ok(())
@@ -212,26 +249,52 @@ impl<L: Lane> Kernel<L> {
         }
     }
 
-    fn merge<M: Mass>(&mut self, states: &[M], chances: &[M], width: L, next: &mut Layer<M>) {
-        // Whether a pair is late, or its state new, is too erratic to branch on.
-        grow(&mut self.arrivals, BLOCK);
-        let mut count = 0;
-        for (point, ends) in self
-            .ends
-            .chunks(states.len())
-            .take(chances.len())
-            .enumerate()
-        {
-            for (state, &end) in ends.iter().enumerate() {
-                let (lane, state, point) = (
-                    (point * ends.len() + state) as u16,
-                    state as u16,
-                    point as u16,
-                );
-                self.arrivals[count] = Arrival { lane, state, point };
-                count += usize::from(end <= width);
+    /// Lists the pairs that go on to the next layer, and gives their number.
+    ///
+    /// A state's shortest lengths often move nothing, and so lead to one key. Only the last of that
+    /// run goes on, with the chance of them all: its `point` is past the real ones by their number.
+    #[inline(always)]
+    fn sift(&mut self, (states, points): (usize, usize), words: usize, width: L) -> usize {
+        let pairs = states * points;
+        for (in_run, &end) in self.in_run.iter_mut().zip(&self.ends[..pairs]) {
+            *in_run = end <= width;
+        }
+        self.in_run[pairs..pairs + states].fill(false);
+        for keys in self.keys.chunks(BLOCK).take(words) {
+            for (in_run, later) in self
+                .in_run
+                .chunks_mut(states)
+                .zip(keys[..pairs].chunks(states))
+                .skip(1)
+            {
+                for ((in_run, later), first) in in_run.iter_mut().zip(later).zip(keys) {
+                    *in_run &= later == first;
+                }
             }
         }
+        // Which pairs go on is too erratic to branch on.
+        let mut count = 0;
+        for point in 0..points {
+            let first = point * states;
+            let runs = self.in_run[first..]
+                .iter()
+                .zip(&self.in_run[first + states..]);
+            for (state, (&end, (&in_run, &run_goes_on))) in
+                self.ends[first..][..states].iter().zip(runs).enumerate()
+            {
+                self.arrivals[count] = Arrival {
+                    lane: (first + state) as u16,
+                    state: state as u16,
+                    point: (point + usize::from(in_run) * points) as u16,
+                };
+                count += usize::from((end <= width) & !run_goes_on);
+            }
+        }
+        count
+    }
+
+    /// `chances` has the chance of each point, and then that of each point or any before it.
+    fn merge<M: Mass>(&mut self, count: usize, states: &[M], chances: &[M], next: &mut Layer<M>) {
         let arrivals = &self.arrivals[..count];
         let mass =
             |it: &Arrival| states[usize::from(it.state)].times(&chances[usize::from(it.point)]);

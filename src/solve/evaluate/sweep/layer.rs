@@ -71,6 +71,14 @@ impl<M: Mass> Layer<M> {
         self.words = word + 1;
     }
 
+    /// Empties the layer, and gives it the keys of another.
+    pub fn reset_like(&mut self, other: &Self) {
+        self.keys.clear();
+        self.mass.clear();
+        self.fields.clone_from(&other.fields);
+        self.words = other.words;
+    }
+
     pub fn len(&self) -> usize {
         self.mass.len()
     }

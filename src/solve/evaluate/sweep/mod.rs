@@ -25,6 +25,8 @@ use tasks::Tasks;
 
 /// Up to this many states, or pairs of a state and a length, making them fewer isn't worth the work.
 const FEW_STATES: usize = 64;
+/// From this many pairs on, a step is worth looking further ahead for, and sharing between threads.
+const MANY_PAIRS: usize = 8000;
 
 /// The law of the graph's finish within `span`.
 pub fn finish<M: Mass>(
@@ -135,6 +137,8 @@ struct Front<'a, L, M> {
     kernel: Kernel<L>,
     layer: Layer<M>,
     next: Layer<M>,
+    /// The same for the second half of a step that is shared.
+    helper: (Kernel<L>, Layer<M>),
 }
 
 impl<M: Mass> Sweep<'_, M> {
@@ -145,6 +149,7 @@ impl<M: Mass> Sweep<'_, M> {
             kernel: Kernel::default(),
             layer: Layer::default(),
             next: Layer::default(),
+            helper: Default::default(),
         };
         front.layer.reset(&[], &tasks.slots);
         front.layer.keys.push(0);
@@ -204,7 +209,12 @@ impl<M: Mass> Sweep<'_, M> {
         let (edge, reads) = (&self.tasks.tasks[task].edge, &self.tasks.tasks[task].reads);
         let (start, end) = (self.tasks.slots[edge.from], self.tasks.slots[edge.to]);
         let pairs = front.layer.len() * self.table.points(edge);
-        front.program.task(task, pairs > FEW_STATES);
+        let depth = if pairs > MANY_PAIRS {
+            3
+        } else {
+            u32::from(pairs > FEW_STATES)
+        };
+        front.program.task(task, depth);
         meter.charge(60 + 2 * front.program.ops.len())?;
         front.begin(self.tasks);
         let expand = |front: &mut Front<L, M>, states, law: &Law<M>, meter: &mut Meter| {
@@ -258,13 +268,30 @@ impl<L: Lane, M: Mass> Front<'_, L, M> {
         branches: &Branches<M>,
         meter: &mut Meter,
     ) -> Result<(), Halt> {
-        self.kernel.expand(
-            (&self.layer, states),
-            branches,
-            &self.program,
-            &mut self.next,
-            meter,
-        )
+        let (layer, program) = (&self.layer, &self.program);
+        if !meter.is_alone || states.len() * branches.times.len() < MANY_PAIRS {
+            return self
+                .kernel
+                .expand((layer, states), branches, program, &mut self.next, meter);
+        }
+        // The halves are the same whether or not a second thread is there to take one.
+        let middle = states.start.midpoint(states.end);
+        let (kernel, half) = &mut self.helper;
+        half.reset_like(&self.next);
+        kernel.index.reset(states.len() / 2);
+        meter.both(
+            |meter| {
+                self.kernel.expand(
+                    (layer, states.start..middle),
+                    branches,
+                    program,
+                    &mut self.next,
+                    meter,
+                )
+            },
+            |meter| kernel.expand((layer, middle..states.end), branches, program, half, meter),
+        )?;
+        self.kernel.absorb(half, &mut self.next, meter)
     }
 
     fn end(&mut self) {

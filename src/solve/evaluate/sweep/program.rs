@@ -71,8 +71,9 @@ impl<'a> Program<'a> {
         self.store(slot, 0);
     }
 
-    /// The step that pushes a task's targets. With `settle`, equivalent states also become equal.
-    pub fn task(&mut self, task: usize, settle: bool) {
+    /// The step that pushes a task's targets. It also makes equivalent states equal, as far as
+    /// looking `depth` tasks ahead can tell.
+    pub fn task(&mut self, task: usize, depth: u32) {
         let tasks = self.tasks;
         self.begin();
         let edge = &tasks.tasks[task].edge;
@@ -86,17 +87,20 @@ impl<'a> Program<'a> {
             self.uses[slot] -= 1;
         }
         self.live.retain(|&slot| self.uses[slot] > 0);
-        if settle {
-            self.raise_to_implied();
-            self.raise_to_harmless();
+        if depth > 0 {
+            let events = self.raise_to_implied(depth);
+            self.raise_to_harmless(&events);
         }
     }
 
     /// An event can't come before a pending task, at its shortest, gets there.
-    fn raise_to_implied(&mut self) {
+    /// Gives the events that it looked ahead from, in order.
+    fn raise_to_implied(&mut self, depth: u32) -> Vec<usize> {
         let tasks = self.tasks;
-        for place in 0..self.live.len() {
-            let event = self.live[place];
+        let mut events: Vec<_> = self.live.iter().map(|&event| (event, depth)).collect();
+        let mut place = 0;
+        while let Some(&(event, depth)) = events.get(place) {
+            place += 1;
             let slot = tasks.slots[event];
             for task in tasks.leaving(event) {
                 if self.done[task] {
@@ -108,17 +112,23 @@ impl<'a> Program<'a> {
                     if slot.width + add > 0 {
                         let (to, from) = (self.load(target.event), self.register[event]);
                         self.ops.push(Op::Raise { to, from, add });
+                        if depth > 1
+                            && let Err(at) = events.binary_search_by_key(&target.event, |it| it.0)
+                        {
+                            events.insert(at, (target.event, depth - 1));
+                        }
                     }
                 }
             }
         }
+        events.into_iter().map(|it| it.0).collect()
     }
 
     /// An event may as well be as late as it can be without its pending tasks, at their longest,
     /// moving anything. This is the clamp, made for each state in turn.
-    fn raise_to_harmless(&mut self) {
+    fn raise_to_harmless(&mut self, events: &[usize]) {
         let tasks = self.tasks;
-        for &event in self.live.iter().rev() {
+        for &event in events.iter().rev() {
             let slot = tasks.slots[event];
             let first = self.ops.len();
             let mut room = 0;
