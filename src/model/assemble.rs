@@ -70,6 +70,7 @@ pub(super) fn model(cx: &mut Context, parts: Parts) -> Option<Model> {
         due: parts.due,
         goal: parts.goal,
     };
+
     let labels = outline
         .items
         .iter()

@@ -1,17 +1,21 @@
-//! Warns where the grid changes a continuous law noticeably.
+//! Warns where the grid changes a continuous law or a scaled duration noticeably.
 
-use super::Rational;
 use super::context::Context;
 use super::formula::Grid;
 use super::law::Law;
 use super::limits::Work;
 use super::number::{ratio, show};
 use super::outcomes::Outcomes;
+use super::{Choice, Effect, Problem, Rational};
 use crate::diagnostic::{Code, Diagnostic, Span, counted};
 
 /// The share by which the mean may move, and the share by which the standard deviation may.
 const MEAN_TOLERANCE: f64 = 0.02;
 const SPREAD_TOLERANCE: f64 = 0.15;
+/// The share by which rounding may move the mean of a scaled duration.
+const SCALED_TOLERANCE: f64 = 0.1;
+/// The most scaled durations to try.
+const MOST_SCALED: usize = 1_000_000;
 /// The mass that may be moved up to zero.
 const BELOW_ZERO_TOLERANCE: f64 = 0.05;
 /// How many of the narrowest laws a better step is tried on.
@@ -67,6 +71,54 @@ impl Distortion {
 }
 
 impl Context<'_> {
+    /// Warns of the first activity whose duration the rounding after a factor distorts.
+    pub fn report_rounding(&mut self, problem: &Problem) {
+        let mut tries = 0;
+        for (index, risk) in problem.risks.iter().enumerate() {
+            let Effect::Scales { denominator } = risk.effect else {
+                continue;
+            };
+            let factors = &problem.decisions[problem.risk_decision(index)][0].distribution;
+            let means = |option: &Choice| {
+                let pairs = option
+                    .distribution
+                    .points()
+                    .flat_map(|own| factors.points().map(move |factor| (own, factor)));
+                pairs.fold((0.0, 0.0), |(before, after), ((own, p), (factor, q))| {
+                    let scaled = own as f64 * factor as f64 / denominator as f64;
+                    let rounded = problem.duration(own, [(risk.effect, factor)]) as f64;
+                    (before + p * q * scaled, after + p * q * rounded)
+                })
+            };
+            for &activity in &risk.activities {
+                for option in &problem.decisions[activity] {
+                    tries += option.distribution.values.len() * factors.values.len();
+                    if tries > MOST_SCALED {
+                        return;
+                    }
+                    let (before, after) = means(option);
+                    if is_moved(before, after, SCALED_TOLERANCE) {
+                        let step = Rational::from(problem.step) * &problem.tick;
+                        let message = format!(
+                            "a step of {} is too coarse for this scaled duration",
+                            show(&step)
+                        );
+                        let change = format!(
+                            "rounding to the step moves its mean by {:.0}%",
+                            100.0 * (after - before).abs() / before
+                        );
+                        let span = self.outline.items[activity].name.span;
+                        let warning =
+                            Diagnostic::new(Code::CoarseStep, message).label(span, change);
+                        return self.sink.push(
+                            warning.hint(format!("set `step {}`", show(&(step * ratio(1, 10))))),
+                        );
+                    }
+                }
+            }
+        }
+    }
+
     /// Gives one warning for all the laws that `grid` is too coarse for, since one change mends them.
     pub fn report_distortions(&mut self, grid: &Grid) {
         let (cut, mut coarse): (Vec<_>, Vec<_>) = (grid.distortions.iter())

@@ -93,6 +93,7 @@ fn lower<'a>(cx: &mut Context<'a>, changes: &'a Changes<'a>) -> Option<Model> {
     };
     let model = assemble::model(cx, parts)?;
     reach::check_range(cx, &model.problem)?;
+    cx.report_rounding(&model.problem);
     dominance::warn(cx, &model.problem, &decisions);
     if let Some(span) = due_span {
         reach::warn_of_due(cx, &model, span);

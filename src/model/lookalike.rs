@@ -71,6 +71,9 @@ pub(super) fn word(name: Name) -> Option<Diagnostic> {
             let scaled = value * Rational::from(10_u128.pow(power.into()));
             format!("write {}", quote(&show(&scaled)))
         }
+        _ if ["e", "E"].contains(&suffix) => {
+            "numbers take no exponent: write `0.001` or `1/1000`".to_owned()
+        }
         _ if is_time => format!(
             "write {}, and name the unit once, like `unit days`",
             quote(digits)

@@ -29,12 +29,22 @@ pub(super) struct Appraiser<'a> {
     known: Mutex<Vec<(Allocation, Option<Tick>, Enclosure)>>,
 }
 
+/// How to come by an exact figure.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Care {
+    /// By one fixed route, whatever that takes. The search's own figure can differ in its last
+    /// digits with the way that the search went, and so with the seed.
+    Afresh,
+    /// From the search, or else with at most this much work.
+    Within(u64),
+}
+
 /// One allocation under appraisal.
 struct Subject<'a> {
     appraiser: &'a Appraiser<'a>,
     allocation: &'a Allocation,
     stop: &'a Stop,
-    work: u64,
+    care: Care,
     simulation: std::cell::OnceCell<Simulation>,
 }
 
@@ -55,14 +65,14 @@ impl<'a> Appraiser<'a> {
         known.push((allocation.clone(), payoff.due(), score));
     }
 
-    /// What an allocation achieves under `goal`. An exact figure may take `work`.
-    pub fn appraise(&self, allocation: &Allocation, goal: &Goal, work: u64) -> Appraisal {
+    /// What an allocation achieves under `goal`.
+    pub fn appraise(&self, allocation: &Allocation, goal: &Goal, care: Care) -> Appraisal {
         let stop = self.settings.stop.at_least(GRACE);
         let subject = Subject {
             appraiser: self,
             allocation,
             stop: &stop,
-            work,
+            care,
             simulation: Default::default(),
         };
         let problem = self.problem;
@@ -178,7 +188,9 @@ impl<'a> Appraiser<'a> {
     }
 
     fn meter<'s>(&self, stop: &'s Stop, work: u64) -> Meter<'s> {
-        Meter::new(stop, work, self.settings.memory_limit / 2)
+        let mut meter = Meter::new(stop, work, self.settings.memory_limit / 2);
+        meter.is_alone = true;
+        meter
     }
 }
 
@@ -202,7 +214,7 @@ impl Subject<'_> {
         let in_units = |time: Tick| Rational::from(time) * &self.appraiser.problem.tick;
         match self
             .appraiser
-            .quantile(self.allocation, floor, self.stop, self.work)
+            .quantile(self.allocation, floor, self.stop, self.work())
         {
             Ok(time) => exactly(in_units(time)),
             Err(_) => {
@@ -252,16 +264,25 @@ impl Subject<'_> {
             .find(|it| (&it.0, it.1) == (self.allocation, due))
             .map(|it| it.2);
         drop(notes);
-        let value = match known {
-            Some(known) if !known.is_exact() => return Err(Some((known.low, known.high))),
-            Some(known) if due.is_some() => known.low,
-            Some(known) => 0.0 - known.low,
-            None => compute(&mut self.appraiser.meter(self.stop, self.work)).map_err(|_| None)?,
+        let computed = (known.is_none() || self.care == Care::Afresh)
+            .then(|| compute(&mut self.appraiser.meter(self.stop, self.work())).ok());
+        let value = match (computed.flatten(), known) {
+            (Some(value), _) => value,
+            (_, Some(known)) if known.is_exact() && due.is_some() => known.low,
+            (_, Some(known)) if known.is_exact() => 0.0 - known.low,
+            _ => return Err(known.map(|it| (it.low, it.high))),
         };
         Ok(Figure::Exact {
             value,
             fraction: None,
         })
+    }
+
+    fn work(&self) -> u64 {
+        match self.care {
+            Care::Afresh => u64::MAX,
+            Care::Within(work) => work,
+        }
     }
 
     fn simulation(&self) -> &Simulation {

@@ -3,6 +3,7 @@
 pub(crate) mod adaptive;
 mod answer;
 mod appraise;
+mod certain;
 mod evaluate;
 mod goal;
 mod law;
@@ -25,7 +26,7 @@ pub(crate) use stop::{Stop, Stopped};
 
 use crate::model::{Allocation, Goal, Problem};
 use crate::plan::{Decomposition, Method};
-use appraise::Appraiser;
+use appraise::{Appraiser, Care};
 use goal::Engine;
 use network::Network;
 
@@ -60,7 +61,7 @@ pub(crate) enum Outcome {
 }
 
 /// The most work for an exact figure that is only there for comparison.
-const COMPARISON_WORK: u64 = 20_000_000;
+const COMPARISON: Care = Care::Within(20_000_000);
 
 /// Solves `problem` for its goal.
 pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
@@ -80,7 +81,53 @@ fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
     let plan = Decomposition::of(problem);
     let network = Network::of(problem, &plan);
     let appraiser = Appraiser::new(problem, &network, settings);
-    let engine = Engine::new(problem, &network, settings, &appraiser);
+    let mut answer = match certain::worst_case(problem) {
+        None => optimize(problem, &plan, &network, &appraiser, settings)?,
+        Some(worst) => {
+            let network = Network::of(&worst, &plan);
+            let mut answer = optimize(
+                &worst,
+                &plan,
+                &network,
+                &Appraiser::new(&worst, &network, settings),
+                settings,
+            )?;
+            for appraisal in answer.best.iter_mut().chain(&mut answer.cheapest) {
+                appraisal.probability = appraiser
+                    .appraise(&appraisal.allocation, &Goal::Probability, COMPARISON)
+                    .probability;
+            }
+            answer
+        }
+    };
+    if answer.best.is_none() && matches!(problem.goal, Goal::Spend { .. }) {
+        let engine = Engine::new(problem, &network, settings, &appraiser);
+        let closest = match engine.solve(&Goal::Probability, 1).0 {
+            Outcome::Optimal(mut optima) => optima.pop().map(|it| (it, true)),
+            Outcome::Stopped { best, .. } => best.map(|it| (it, false)),
+            Outcome::Infeasible => None,
+        };
+        answer.closest = closest.map(|(allocation, proven)| Closest {
+            appraisal: appraiser.appraise(
+                &allocation,
+                &problem.goal,
+                if proven { Care::Afresh } else { COMPARISON },
+            ),
+            proven,
+        });
+    }
+    Ok(answer)
+}
+
+/// Runs the method, and works out the figures of what it finds.
+fn optimize(
+    problem: &Problem,
+    plan: &Decomposition,
+    network: &Network,
+    appraiser: &Appraiser,
+    settings: &Settings,
+) -> Result<Answer, Refusal> {
+    let engine = Engine::new(problem, network, settings, appraiser);
     // One more than asked for tells whether the list is whole.
     let wanted = settings.optima + usize::from(settings.optima > 1);
     let baseline = Settings {
@@ -89,8 +136,8 @@ fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
     };
     let (outcome, mut notes) = match settings.method {
         Method::Auto => engine.solve(&problem.goal, wanted),
-        Method::Enumerate => (paper::enumerate(problem, &plan, &baseline)?, Vec::new()),
-        Method::Condition => (paper::condition(problem, &plan, &baseline)?, Vec::new()),
+        Method::Enumerate => (paper::enumerate(problem, plan, &baseline)?, Vec::new()),
+        Method::Condition => (paper::condition(problem, plan, &baseline)?, Vec::new()),
     };
     let (status, best, mut optima, bound) = match outcome {
         Outcome::Optimal(optima) => (Status::Optimal, optima.first().cloned(), optima, None),
@@ -119,32 +166,21 @@ fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
     let more_optima = optima.len() > settings.optima;
     optima.truncate(settings.optima);
 
-    let closest = match problem.goal {
-        Goal::Spend { .. } if best.is_none() => match engine.solve(&Goal::Probability, 1).0 {
-            Outcome::Optimal(mut optima) => optima.pop().map(|it| (it, true)),
-            Outcome::Stopped { best, .. } => best.map(|it| (it, false)),
-            Outcome::Infeasible => None,
-        },
-        _ => None,
-    };
-    let closest = closest.map(|(allocation, proven)| Closest {
-        appraisal: appraiser.appraise(&allocation, &problem.goal, COMPARISON_WORK),
-        proven,
-    });
-    let work = if status == Status::Optimal {
-        u64::MAX
-    } else {
-        10 * COMPARISON_WORK
+    let has_choice = problem.decisions.iter().any(|options| options.len() > 1);
+    let care = match status {
+        Status::Optimal if has_choice => Care::Afresh,
+        Status::Optimal => Care::Within(u64::MAX),
+        _ => Care::Within(200_000_000),
     };
     let cheapest = problem.cheapest();
     let (best, other) = rayon::join(
         || {
             best.as_ref()
-                .map(|it| appraiser.appraise(it, &problem.goal, work))
+                .map(|it| appraiser.appraise(it, &problem.goal, care))
         },
         || {
             (best.as_ref() != Some(&cheapest))
-                .then(|| appraiser.appraise(&cheapest, &problem.goal, COMPARISON_WORK))
+                .then(|| appraiser.appraise(&cheapest, &problem.goal, COMPARISON))
         },
     );
     let bound = match (&best, status) {
@@ -158,7 +194,7 @@ fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
         bound,
         optima,
         more_optima,
-        closest,
+        closest: None,
         notes,
     })
 }

@@ -78,7 +78,7 @@ pub(crate) fn comma_in_number(text: &str, comma: usize) -> Option<Diagnostic> {
     let decimal = quote(decimal.trim_end_matches('0').trim_end_matches('.'));
     let grouped = quote(&written.replace(',', "_"));
     let (cause, hint) = match is_grouped {
-        true if end - comma == 4 => (
+        true if end - comma == 4 && !written.ends_with("000") => (
             "a comma in it",
             format!("write {grouped} for thousands, or {decimal} for a decimal"),
         ),

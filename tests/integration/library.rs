@@ -57,3 +57,49 @@ fn a_raised_flag_ends_the_search() {
     let solution = model.solve(&options).unwrap();
     assert!(solution.to_string().contains("interrupted"), "{solution}");
 }
+
+#[test]
+fn full_confidence_means_the_worst_case_however_unlikely() {
+    let chain = "let d = pert(5, 10, 30)
+        activity a: d
+        activity b after a: d
+        activity c after b: d
+        activity e after c {
+          spend 0: d
+          spend 1: d - 1
+        }
+    ";
+    let model = |goal: &str| {
+        pertc::compile(&format!("{chain}{goal}"), &Overrides::default())
+            .model
+            .unwrap()
+    };
+    for method in [Method::Auto, Method::Enumerate] {
+        let solve = |goal| {
+            model(goal)
+                .solve(&SolveOptions::new().method(method))
+                .unwrap()
+        };
+        assert_eq!(
+            solve("goal minimize finish at 100%").objective(),
+            Some(119.0)
+        );
+        assert_eq!(
+            solve("due 119\ngoal minimize spend at 100%").objective(),
+            Some(1.0)
+        );
+        assert_eq!(
+            solve("due 118\ngoal minimize spend at 100%").status(),
+            Status::Infeasible
+        );
+    }
+    let adapt = |goal| model(goal).solve_adaptive(&SolveOptions::new()).unwrap();
+    assert_eq!(
+        adapt("due 119\ngoal minimize spend at 100%").objective(),
+        Some(1.0)
+    );
+    assert_eq!(
+        adapt("due 118\ngoal minimize spend at 100%").status(),
+        Status::Infeasible
+    );
+}

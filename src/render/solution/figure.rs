@@ -78,9 +78,9 @@ impl Solution {
     pub(super) fn deadline(&self, due: &Rational) -> String {
         let time = self.with_unit(number::amount(due), Scale::Time);
         match (self.weekday_and_date(due), &self.model.unit) {
-            (Some(date), _) => format!("by {date} ({time})"),
-            (None, Some(_)) => format!("within {time}"),
-            (None, None) => format!("by time {time}"),
+            (Some(date), _) if *due > Rational::ZERO => format!("by {date} ({time})"),
+            (None, None) if self.model.calendar.is_none() => format!("by time {time}"),
+            _ => format!("within {time}"),
         }
     }
 

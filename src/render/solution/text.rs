@@ -171,7 +171,16 @@ impl Solution {
         } else {
             format!("This is the closest found; another {noun} may come closer:")
         };
-        lines([heading].into_iter().chain(self.on_time(chance)))
+        let mut line = self.on_time(chance);
+        if let (Some(line), Some(Figure::Exact { value, .. }), Goal::Spend { confidence }) =
+            (&mut line, chance, &self.model.problem.goal)
+            && let gap = confidence.to_f64().value() - value
+            && (f64::MIN_POSITIVE..1e-4).contains(&gap)
+        {
+            // Rounded, it would read as the confidence itself.
+            *line += &format!(", which is {gap:.1e} short");
+        }
+        lines([heading].into_iter().chain(line))
     }
 
     /// A row for each activity or risk that has a choice, one for all the rest, and the totals.

@@ -94,7 +94,7 @@ struct Tabulated<'a> {
 }
 
 impl<'a> Adapter<'a> {
-    fn run(&self) -> Result<Adaptation, Refusal> {
+    fn run(self) -> Result<Adaptation, Refusal> {
         let chains = self.obstacles.iter().filter(|why| why.is_none()).count();
         let mut settings = Settings {
             optima: 1,
@@ -105,11 +105,44 @@ impl<'a> Adapter<'a> {
         }
         let fixed = solve(self.problem, &settings)?;
         let over_budget = fixed.status == Status::Infeasible && fixed.closest.is_none();
-        let mut result = self.without_rules(fixed);
+        let result = self.without_rules(fixed);
         if chains == 0 || (over_budget && self.problem.goal == Goal::Probability) {
             return Ok(result);
         }
 
+        // Certainty leaves nothing to adapt to: the worst case has to be on time whatever the rules.
+        match super::certain::worst_case(self.problem) {
+            Some(worst) if result.best.is_some() => {
+                let adapter = Adapter {
+                    problem: &worst,
+                    ..self
+                };
+                let mut result = adapter.with_rules(result, chains)?;
+                // The one rule of each step, made for its latest start, serves for every earlier one.
+                let chains = result.best.iter_mut().flat_map(|policy| &mut policy.chains);
+                for rule in chains
+                    .flat_map(|it| &mut it.steps)
+                    .flat_map(|it| &mut it.rules)
+                {
+                    rule.starts.0 = 0;
+                }
+                Ok(result)
+            }
+            // Rules can then come closer, but a chance that rounds to 1 is still no certainty.
+            Some(_) => {
+                let closer = self.with_rules(result.clone(), chains)?;
+                Ok(if closer.best.is_none() {
+                    closer
+                } else {
+                    result
+                })
+            }
+            None => self.with_rules(result, chains),
+        }
+    }
+
+    /// Improves on the fixed allocations in `result` with rules for that many `chains`.
+    fn with_rules(&self, mut result: Adaptation, chains: usize) -> Result<Adaptation, Refusal> {
         let (tabulated, mut limits) = self.tabulate(chains);
         if tabulated.iter().any(|chain| chain.points.is_empty()) {
             (result.status, result.bound, result.notes) = (Status::Infeasible, None, Vec::new());
@@ -119,8 +152,11 @@ impl<'a> Adapter<'a> {
             .map(|chain| (&self.plan.subnetworks[chain.subnetwork], &chain.points[..]))
             .collect();
         let outline = Outline::new(self.problem, &parts, &self.purse, self.due);
-        settings.stop = self.settings.stop.clone();
-        settings.memory_limit /= 2;
+        let settings = Settings {
+            optima: 1,
+            memory_limit: self.settings.memory_limit / 2,
+            ..self.settings.clone()
+        };
         let split = solve(&outline.problem, &settings)?;
 
         let watch = Watch {

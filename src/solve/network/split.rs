@@ -3,13 +3,15 @@
 use std::sync::Arc;
 
 use super::{Alternative, Decision, Edge, Graph, Network, Role};
-use crate::model::Tick;
+
 use crate::solve::law::Law;
 
-/// Edges that share nothing with the others but the project's start and finish.
+/// Edges that meet the others only at two events.
 #[derive(Debug, Default)]
 pub struct Part {
     edges: Vec<Edge>,
+    /// The event that all its paths leave from, and the one that they reach.
+    ends: (usize, usize),
     /// The decisions that the edges read.
     pub decisions: Vec<usize>,
 }
@@ -44,7 +46,60 @@ impl Network {
                 part.decisions.push(decision);
             }
         }
-        parts.into_values().collect()
+        let ends = (0, self.graph.finish());
+        parts
+            .into_values()
+            .map(|part| Part { ends, ..part })
+            .collect()
+    }
+
+    /// The parts, cut at each event that all of a part's paths go through. With each block comes
+    /// whether it can stand as one edge inside its part.
+    pub fn blocks(&self) -> Vec<(Part, bool)> {
+        let read = |edges: &[Edge]| {
+            let lengths = edges.iter().filter_map(|edge| self.length(edge));
+            let mut read: Vec<_> = lengths.flat_map(|it| it.decisions()).collect();
+            read.sort_unstable();
+            read
+        };
+        let mut readers = vec![0; self.decisions.len()];
+        read(&self.graph.edges)
+            .into_iter()
+            .for_each(|it| readers[it] += 1);
+        let mut blocks = Vec::new();
+        for mut part in self.parts() {
+            part.edges.sort_by_key(|edge| edge.from);
+            let mut reach = 0;
+            let is_uncut = |before: &Edge, edge: &Edge| {
+                reach = before.to.max(reach);
+                edge.from < reach
+            };
+            for edges in part.edges.chunk_by(is_uncut) {
+                let mut decisions = read(edges);
+                let is_closed = decisions
+                    .chunk_by(|a, b| a == b)
+                    .all(|it| it.len() == readers[it[0]]);
+                decisions.dedup();
+                let ends = (
+                    edges[0].from,
+                    edges.iter().map(|it| it.to).max().unwrap_or(0),
+                );
+                // On its own a block would start a project, in which no time is negative.
+                let stands = is_closed
+                    && edges.len() > 1
+                    && ends != part.ends
+                    && edges.iter().all(|it| it.min >= 0);
+                blocks.push((
+                    Part {
+                        edges: edges.to_vec(),
+                        ends,
+                        decisions,
+                    },
+                    stands,
+                ));
+            }
+        }
+        blocks
     }
 
     /// A part as a network of its own, with its decisions in the same order.
@@ -58,10 +113,23 @@ impl Network {
             });
             decisions.push(self.decisions[decision].clone());
         }
+        let stretch = |edge: &Edge| Edge {
+            from: if edge.from == part.ends.0 {
+                0
+            } else {
+                edge.from
+            },
+            to: if edge.to == part.ends.1 {
+                self.graph.finish()
+            } else {
+                edge.to
+            },
+            ..*edge
+        };
         let mut network = Self {
             graph: Graph {
                 events: self.graph.events,
-                edges: part.edges.clone(),
+                edges: part.edges.iter().map(stretch).collect(),
             },
             lengths: self.lengths.clone(),
             decisions,
@@ -74,11 +142,10 @@ impl Network {
     }
 
     /// All decisions as one, whose options are the `rows`: each an option for every decision, and
-    /// its chance of being done by `due`. They must come in the order of ties.
+    /// the law of the finish that it gives.
     pub fn as_table<'a>(
         &self,
-        rows: impl Iterator<Item = (&'a [usize], f64)>,
-        due: Tick,
+        rows: impl Iterator<Item = (&'a [usize], Law)>,
         resources: usize,
     ) -> Decision {
         let mut members: Vec<_> = self
@@ -87,9 +154,9 @@ impl Network {
             .flat_map(|it| it.members.clone())
             .collect();
         members.sort_unstable();
-        let option = |(chosen, chance): (&[usize], f64)| {
+        let option = |(chosen, law): (&[usize], Law)| {
             let allocation = self.allocation(chosen);
-            let law = Law::gather([(due, chance), (due + 1, (1.0 - chance).max(0.0))]);
+
             Alternative {
                 spend: self.spend(chosen, resources),
                 picks: members
@@ -99,7 +166,8 @@ impl Network {
                 draw: Arc::new(law.into()),
             }
         };
-        let options = rows.map(option).collect();
+        let mut options: Vec<_> = rows.map(option).collect();
+        options.sort_by(|a, b| (&a.spend, &a.picks).cmp(&(&b.spend, &b.picks)));
         Decision {
             members,
             options,
@@ -107,7 +175,7 @@ impl Network {
         }
     }
 
-    /// Puts one edge from start to finish in the place of each part that has a table.
+    /// Puts one edge in the place of each part that has a table. The parts must hold every edge.
     pub fn tabulate(&mut self, parts: Vec<(Part, Option<Decision>)>) {
         self.graph.edges.clear();
         for (part, table) in parts {
@@ -118,7 +186,7 @@ impl Network {
             for &decision in &part.decisions {
                 self.decisions[decision].options = Vec::new();
             }
-            let edge = self.attach(Edge::fixed(0, self.graph.finish(), 0), table);
+            let edge = self.attach(Edge::fixed(part.ends.0, part.ends.1, 0), table);
             self.graph.edges.push(edge);
         }
         self.compact();

@@ -1,10 +1,13 @@
 //! The default engine for one payoff: merge, find a good start, tabulate side parts, and search.
 
+mod blocks;
 mod pursue;
 mod tables;
 
 use std::sync::Arc;
 
+#[cfg(test)]
+pub(super) use blocks::collapse;
 pub(super) use tables::Demand;
 
 use super::evaluate::{self, Enclosure, Relaxation, Side};
@@ -57,7 +60,13 @@ impl<'a> Stage<'a> {
             memory: settings.memory_limit / 2,
         };
         let ready = |network| Self::ready(network, payoff, slack, wanted, settings);
-        network.merged(merging)?.map(ready).transpose()
+        let Some(mut network) = network.merged(merging)? else {
+            return Ok(None);
+        };
+        if blocks::collapse(&mut network, merging)? {
+            return network.merged(merging)?.map(ready).transpose();
+        }
+        ready(network).map(Some)
     }
 
     /// The stage for a network that is merged already.

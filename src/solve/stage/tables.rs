@@ -3,6 +3,7 @@
 
 use super::Stage;
 use crate::model::{Amount, Tick};
+use crate::solve::law::Law;
 use crate::solve::meter::{Halt, Meter};
 use crate::solve::network::{Chain, Decision, Merging, Network, Part};
 use crate::solve::payoff::Payoff;
@@ -120,11 +121,12 @@ impl Stage<'_> {
         if !search.is_proven(&space) {
             return Err(Halt::OutOfMemory);
         }
+        let law = |chance: f64| Law::gather([(due, chance), (due + 1, (1.0 - chance).max(0.0))]);
         let rows = search
             .record
             .found
             .iter()
-            .map(|it| (&it.chosen[..], it.score));
-        Ok(alone.network.as_table(rows, due, self.slack.len()))
+            .map(|it| (&it.chosen[..], law(it.score)));
+        Ok(alone.network.as_table(rows, self.slack.len()))
     }
 }

@@ -213,7 +213,7 @@ fn an_enclosure_holds_the_exact_value_however_little_memory_it_has() {
 #[test]
 fn an_envelope_is_never_later_than_an_allocation_under_it() {
     let mut two_sided = 0;
-    for seed in seeds(200) {
+    for seed in seeds(500) {
         let random = &mut Random::new(seed, 0);
         let problem = problem(
             random,

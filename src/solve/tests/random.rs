@@ -57,6 +57,19 @@ pub fn problem(random: &mut Random, size: Size) -> Problem {
         }
     }
 
+    // In some, everything leads through one gate to the last activity.
+    if random.below(4) == 0 {
+        let after = |predecessor| Link {
+            predecessor,
+            from: End::Finish,
+            to: End::Start,
+            lag: 0,
+        };
+        let gate = size.activities - 2;
+        activities[gate].links = (0..gate).map(after).collect();
+        activities[gate + 1].links = vec![after(gate)];
+    }
+
     let mut decisions: Vec<_> = (0..size.activities)
         .map(|_| options(random, size, resources, (2, stretch)))
         .collect();

@@ -215,7 +215,7 @@ fn a_run_that_is_cut_short_gives_a_true_bound() {
 
 #[test]
 fn merging_keeps_each_chance_at_its_preferred_allocations() {
-    let (mut before, mut after) = (0, 0);
+    let (mut before, mut after, mut collapsed) = (0, 0, 0);
     for seed in seeds(150) {
         let (problem, rows) = case(seed, SIZE);
         let (due, slack, stop) = (
@@ -231,7 +231,8 @@ fn merging_keeps_each_chance_at_its_preferred_allocations() {
             stop: &stop,
             memory: usize::MAX,
         };
-        let network = lower(&problem).merged(merging).unwrap().unwrap();
+        let mut network = lower(&problem).merged(merging).unwrap().unwrap();
+        collapsed += usize::from(crate::solve::stage::collapse(&mut network, merging).unwrap());
         let mut survivors = Vec::new();
         for chosen in combinations(
             &network
@@ -267,6 +268,7 @@ fn merging_keeps_each_chance_at_its_preferred_allocations() {
         }
         (before, after) = (before + rows.len(), after + survivors.len());
     }
+    assert!(collapsed > 3, "only {collapsed} networks had a block");
     assert!(
         after < before * 4 / 5,
         "merging kept {after} of {before} allocations"

@@ -182,9 +182,9 @@ pub fn ties(a: &Number, b: &Number) -> bool {
     (a - b).abs() * Number::from(10u64.pow(12)) <= a.clone().abs().max(b.clone().abs())
 }
 
-/// A chance that ties with a confidence reaches it.
+/// A chance that ties with a confidence reaches it, but only certainty reaches 100%.
 pub fn reaches(chance: &Number, confidence: &Number) -> bool {
-    chance >= confidence || ties(chance, confidence)
+    chance >= confidence || !confidence.is_one() && ties(chance, confidence)
 }
 
 pub fn total_spend(project: &Project, chosen: &[&Choice]) -> Vec<Number> {

@@ -33,7 +33,15 @@ impl fmt::Display for AdaptiveSolution {
 impl AdaptiveSolution {
     fn verdict(&self) -> Vec<String> {
         let words = &self.fixed;
-        let subject = "policy that splits the budget in advance";
+        let policies = self
+            .adaptation
+            .best
+            .iter()
+            .chain(self.adaptation.closest.iter().map(|it| &it.0));
+        let subject = match policies.flat_map(|policy| &policy.fixed).next() {
+            None => "policy that splits the budget in advance",
+            Some(_) => "policy that splits the budget in advance and adapts only on chains",
+        };
         let has_closest = self.adaptation.closest.is_some();
         let mut verdict = words.proof(
             ["policy", subject],
@@ -130,7 +138,10 @@ impl AdaptiveSolution {
         if model.problem.tick.is_int() {
             date
         } else {
-            format!("{date} ({time} working days in)")
+            format!(
+                "{date} ({time} working day{} in)",
+                if time == "1" { "" } else { "s" }
+            )
         }
     }
 

@@ -1,0 +1,49 @@
+//! A confidence of 100%, which floating point can't tell from one that is merely very high.
+
+use std::sync::Arc;
+
+use crate::model::{Distribution, Effect, End, Goal, Problem};
+
+/// If the goal asks for certainty: the problem with only the draws that can give the latest finish,
+/// all equally likely. An allocation is certain in one exactly when it is in the other.
+pub(super) fn worst_case(problem: &Problem) -> Option<Problem> {
+    match &problem.goal {
+        Goal::Spend { confidence } | Goal::Finish { confidence } if confidence.is_one() => {}
+        _ => return None,
+    }
+    let mut start_is_read = vec![false; problem.activities.len()];
+    for link in problem.activities.iter().flat_map(|it| &it.links) {
+        start_is_read[link.predecessor] |= link.from == End::Start;
+    }
+    let is_two_sided = |&activity: &usize| {
+        start_is_read[activity]
+            && problem.activities[activity]
+                .links
+                .iter()
+                .any(|it| it.to == End::Finish)
+    };
+    let mut worst = problem.clone();
+    for (decision, options) in worst.decisions.iter_mut().enumerate() {
+        let risk = decision
+            .checked_sub(problem.activities.len())
+            .map(|risk| &problem.risks[risk]);
+        let longer_can_help = risk.map_or_else(
+            || is_two_sided(&decision),
+            |it| it.activities.iter().any(is_two_sided),
+        );
+        for option in options {
+            let distribution = &option.distribution;
+            // The finish is convex in each duration, so it is latest at an end. A factor is rounded
+            // for each activity apart, which spoils that.
+            let mut values = match risk {
+                _ if !longer_can_help => vec![distribution.max()],
+                Some(risk) if risk.effect != Effect::Delays => distribution.values.clone(),
+                _ => vec![distribution.min(), distribution.max()],
+            };
+            values.dedup();
+            let parts = vec![1u8.into(); values.len()];
+            option.distribution = Arc::new(Distribution::from_weights(values, parts));
+        }
+    }
+    Some(worst)
+}
