@@ -6,7 +6,7 @@ use dashu_int::UBig;
 
 use super::context::Context;
 use super::options::Decision;
-use super::{Choice, Distribution, End, Problem, Weights};
+use super::{Choice, Distribution, Problem, Weights};
 use crate::diagnostic::{Code, Diagnostic, quote};
 
 /// How many points one run compares, before it stops looking.
@@ -16,19 +16,12 @@ const EFFORT: usize = 20_000_000;
 const MARGIN: f64 = 1e-9;
 
 pub(super) fn warn(cx: &mut Context, problem: &Problem, decisions: &[Decision]) {
-    let two_way = two_way(problem);
+    let two_sided = problem.two_sided();
     let mut effort = 0;
     for (index, (choices, decision)) in problem.decisions.iter().zip(decisions).enumerate() {
-        let may_gain_by_waiting = match index.checked_sub(problem.activities.len()) {
-            Some(risk) => problem.risks[risk]
-                .activities
-                .iter()
-                .any(|&hit| two_way[hit]),
-            None => two_way[index],
-        };
         // A `for` samples a range blindly, and rounding is bound to make some of its options alike.
         let written = (0..choices.len()).filter(|&option| !decision.options[option].is_generated);
-        for option in written.filter(|_| !may_gain_by_waiting) {
+        for option in written.filter(|_| !two_sided[index]) {
             let mut rivals = (0..choices.len()).filter(|&rival| rival != option);
             let better = rivals.find(|&rival| {
                 let (this, other) = (&choices[option], &choices[rival]);
@@ -62,23 +55,6 @@ pub(super) fn warn(cx: &mut Context, problem: &Problem, decisions: &[Decision]) 
             );
         }
     }
-}
-
-/// Which activities have a link onto their finish and one from their start. Such an activity
-/// starts earlier if it takes longer, and that can end the project earlier.
-fn two_way(problem: &Problem) -> Vec<bool> {
-    let mut two_way = vec![false; problem.activities.len()];
-    let held_back: Vec<bool> = (problem.activities.iter())
-        .map(|activity| activity.links.iter().any(|link| link.to == End::Finish))
-        .collect();
-    for link in problem
-        .activities
-        .iter()
-        .flat_map(|activity| &activity.links)
-    {
-        two_way[link.predecessor] |= link.from == End::Start && held_back[link.predecessor];
-    }
-    two_way
 }
 
 /// Whether `a` surely spends no more than `b`, and is at least as likely to be done by any time.

@@ -171,6 +171,30 @@ impl Problem {
         self.decisions.iter().map(cheapest).collect()
     }
 
+    /// For each decision, whether a larger draw can end the project earlier. That takes an activity
+    /// with a link onto its finish and one from its start: it starts earlier if it takes longer.
+    pub fn two_sided(&self) -> Vec<bool> {
+        let mut start_is_read = vec![false; self.activities.len()];
+        for link in self.activities.iter().flat_map(|it| &it.links) {
+            start_is_read[link.predecessor] |= link.from == End::Start;
+        }
+        let is_two_sided = |&activity: &usize| {
+            start_is_read[activity]
+                && self.activities[activity]
+                    .links
+                    .iter()
+                    .any(|it| it.to == End::Finish)
+        };
+        let activities = (0..self.activities.len()).map(|it| is_two_sided(&it));
+        activities
+            .chain(
+                self.risks
+                    .iter()
+                    .map(|it| it.activities.iter().any(is_two_sided)),
+            )
+            .collect()
+    }
+
     /// The index in `decisions` of a risk.
     pub fn risk_decision(&self, risk: usize) -> usize {
         self.activities.len() + risk

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use crate::model::{Distribution, Effect, End, Goal, Problem};
+use crate::model::{Distribution, Effect, Goal, Problem};
 
 /// If the goal asks for certainty: the problem with only the draws that can give the latest finish,
 /// all equally likely. An allocation is certain in one exactly when it is in the other.
@@ -11,32 +11,18 @@ pub(super) fn worst_case(problem: &Problem) -> Option<Problem> {
         Goal::Spend { confidence } | Goal::Finish { confidence } if confidence.is_one() => {}
         _ => return None,
     }
-    let mut start_is_read = vec![false; problem.activities.len()];
-    for link in problem.activities.iter().flat_map(|it| &it.links) {
-        start_is_read[link.predecessor] |= link.from == End::Start;
-    }
-    let is_two_sided = |&activity: &usize| {
-        start_is_read[activity]
-            && problem.activities[activity]
-                .links
-                .iter()
-                .any(|it| it.to == End::Finish)
-    };
+    let two_sided = problem.two_sided();
     let mut worst = problem.clone();
     for (decision, options) in worst.decisions.iter_mut().enumerate() {
         let risk = decision
             .checked_sub(problem.activities.len())
             .map(|risk| &problem.risks[risk]);
-        let longer_can_help = risk.map_or_else(
-            || is_two_sided(&decision),
-            |it| it.activities.iter().any(is_two_sided),
-        );
         for option in options {
             let distribution = &option.distribution;
             // The finish is convex in each duration, so it is latest at an end. A factor is rounded
             // for each activity apart, which spoils that.
             let mut values = match risk {
-                _ if !longer_can_help => vec![distribution.max()],
+                _ if !two_sided[decision] => vec![distribution.max()],
                 Some(risk) if risk.effect != Effect::Delays => distribution.values.clone(),
                 _ => vec![distribution.min(), distribution.max()],
             };

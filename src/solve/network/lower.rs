@@ -35,10 +35,7 @@ impl Network {
         };
         let ranges: Vec<_> = network.decisions.iter().map(Decision::range).collect();
 
-        let mut start_is_read = vec![false; problem.activities.len()];
-        for link in problem.activities.iter().flat_map(|it| &it.links) {
-            start_is_read[link.predecessor] |= link.from == End::Start;
-        }
+        let two_sided = problem.two_sided();
         let mut ends = vec![(0, 0); problem.activities.len()];
         for &index in plan.subnetworks.iter().flat_map(|part| &part.activities) {
             let activity = &problem.activities[index];
@@ -54,8 +51,7 @@ impl Network {
                 }
             };
             let run = run_of(problem, index);
-            let finish_is_bound = activity.links.iter().any(|link| link.to == End::Finish);
-            let start = if finish_is_bound && start_is_read[index] {
+            let start = if two_sided[index] {
                 let bound = network.add_event();
                 link_onto(&mut network, End::Finish, bound);
                 network.add_run(bound, &run, true, &ranges)

@@ -4,11 +4,12 @@ use super::cases::Case;
 use super::front::Tail;
 use super::leaders::{Leaders, Merit};
 use super::programs::Programs;
-use super::purse::{Purse, fallback, within};
+use super::purse::{Purse, fallback};
 use super::watch::Watch;
 use crate::model::{Allocation, Goal, Problem, Rational, Tick};
 use crate::plan::{Decomposition, Method, Procedure};
 use crate::solve::goal::floor_of;
+use crate::solve::network::fits;
 use crate::solve::{Outcome, Refusal, Settings, Stopped};
 
 /// Solves `problem` by Algorithms 2 and 3, which take every goal that is about one due date at a time.
@@ -178,6 +179,6 @@ impl Unfinished {
                 best[decision] = cheapest[decision];
             }
         }
-        within(&problem.spend(&best), &problem.limits()).then_some(best)
+        fits(&problem.spend(&best), &problem.limits()).then_some(best)
     }
 }

@@ -2,10 +2,11 @@
 
 use std::cmp::Reverse;
 
-use super::purse::{plus, within};
+use super::purse::plus;
 use super::watch::Watch;
 use crate::model::{Allocation, Amount};
 use crate::solve::Stopped;
+use crate::solve::network::fits;
 
 /// Options for some decisions. Over the same decisions, the lesser wins a tie, and still does
 /// when both are extended alike.
@@ -61,7 +62,7 @@ impl Tail {
 
     fn is_as_good_as(&self, other: &Self) -> bool {
         (self.chances.iter().zip(&other.chances)).all(|(mine, theirs)| mine >= theirs)
-            && within(&self.picks.spend, &other.picks.spend)
+            && fits(&self.picks.spend, &other.picks.spend)
     }
 }
 

@@ -3,6 +3,7 @@
 use super::watch::Watch;
 use crate::model::{Allocation, Amount, Choice, Goal, Problem};
 use crate::solve::Stopped;
+use crate::solve::network::fits;
 
 /// What each option spends beyond the least of its decision, and how much there is for that.
 ///
@@ -39,7 +40,7 @@ impl Purse {
     }
 
     pub fn affords(&self, extra: &[Amount]) -> bool {
-        within(extra, &self.slack)
+        fits(extra, &self.slack)
     }
 
     /// Visits each affordable way to choose `decisions`, with what it spends beyond the least.
@@ -85,7 +86,7 @@ impl Purse {
 /// The cheapest options, if they are known to meet the goal's conditions without evaluating them.
 pub(super) fn fallback(problem: &Problem) -> Option<Allocation> {
     let cheapest = problem.cheapest();
-    let affordable = within(&problem.spend(&cheapest), &problem.limits());
+    let affordable = fits(&problem.spend(&cheapest), &problem.limits());
     (affordable && !matches!(problem.goal, Goal::Spend { .. })).then_some(cheapest)
 }
 
@@ -95,9 +96,4 @@ pub(crate) fn plus(a: &[Amount], b: &[Amount]) -> Vec<Amount> {
 
 pub(crate) fn minus(a: &[Amount], b: &[Amount]) -> Vec<Amount> {
     a.iter().zip(b).map(|(a, b)| a - b).collect()
-}
-
-/// Whether `spend` is at most `limit` for every resource.
-pub(crate) fn within(spend: &[Amount], limit: &[Amount]) -> bool {
-    spend.iter().zip(limit).all(|(spend, limit)| spend <= limit)
 }
