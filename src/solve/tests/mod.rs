@@ -3,6 +3,7 @@
 mod evaluation;
 mod random;
 mod search;
+mod simulation;
 
 use std::collections::BTreeMap;
 
