@@ -7,7 +7,7 @@ use std::thread;
 use std::time::Duration;
 
 use crate::model::Chosen;
-use crate::solve::{self, Settings, Stop};
+use crate::solve::{self, Settings, Stop, Watch};
 use crate::{AdaptiveSolution, Error, Method, Model, Solution};
 
 impl Model {
@@ -70,6 +70,7 @@ pub struct SolveOptions {
     seed: u64,
     memory_limit: usize,
     interrupt: Arc<AtomicBool>,
+    pub(crate) watch: Watch,
 }
 
 impl SolveOptions {
@@ -88,6 +89,7 @@ impl SolveOptions {
             seed: 0,
             memory_limit: 2_000_000_000,
             interrupt: Arc::default(),
+            watch: Watch::default(),
         }
     }
 
@@ -141,6 +143,7 @@ impl SolveOptions {
             memory_limit: self.memory_limit,
             seed: self.seed,
             stop: Stop::new(self.time_limit, Arc::clone(&self.interrupt)),
+            watch: self.watch.clone(),
         }
     }
 }

@@ -8,6 +8,7 @@ mod export;
 mod input;
 mod interrupt;
 mod plan;
+mod progress;
 mod solve;
 
 use std::env;

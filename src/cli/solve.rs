@@ -8,8 +8,9 @@ use serde::Serialize;
 use super::args::Solve;
 use super::console::{Console, Exit, Failure};
 use super::input::Input;
-use super::interrupt;
+use super::{interrupt, progress};
 use crate::model::Chosen;
+use crate::render::standing_text;
 use crate::{Error, Method, Status};
 
 const TAKES_AGES: &str = "note: this method would take ages on this model, and is likely to stop at \
@@ -37,11 +38,14 @@ pub(super) fn run(args: &Solve, console: &Console) -> Result<Exit, Failure> {
         Error::Unsupported { .. } => Failure::WrongCall(format!("{error}; use `--method auto`")),
         _ => Failure::WrongCall(error.to_string()),
     };
+    let status = || standing_text(options.watch.standing(), &model.problem.goal);
     if args.adaptive {
-        let solution = model.solve_adaptive(&options).map_err(refused)?;
+        let solution =
+            progress::showing(status, || model.solve_adaptive(&options)).map_err(refused)?;
         report(&solution, solution.status(), started, console)
     } else {
-        let solution = model.solve_given(&chosen, &options).map_err(refused)?;
+        let solution =
+            progress::showing(status, || model.solve_given(&chosen, &options)).map_err(refused)?;
         report(&solution, solution.status(), started, console)
     }
 }

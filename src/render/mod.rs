@@ -8,11 +8,13 @@ mod plan;
 mod plan_dot;
 mod plan_text;
 mod solution;
+mod standing;
 pub(crate) mod table;
 
 pub(crate) use diagnostic::{DiagnosticJson, diagnostics_json, diagnostics_text};
 pub use plan::Plan;
 pub use solution::{AdaptiveSolution, Pick, Solution};
+pub(crate) use standing::standing_text;
 
 /// The version of every JSON document. It rises only if a field changes its meaning or goes.
 pub(crate) const SCHEMA: u32 = 1;

@@ -18,6 +18,8 @@ pub(crate) struct Answer {
     pub cheapest: Option<Appraisal>,
     /// When a confidence was not reached: the allocation within the budget that comes closest.
     pub closest: Option<Closest>,
+    /// How each subnetwork was treated. Empty if there is no `best`, or all is proven and exact.
+    pub parts: Vec<Part>,
     pub notes: Vec<Note>,
 }
 
@@ -52,6 +54,18 @@ pub(crate) struct Closest {
     pub appraisal: Appraisal,
     /// Whether no allocation comes closer, by proof.
     pub proven: bool,
+}
+
+/// The methods that one subnetwork got.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct Part {
+    /// Its first activity in the file.
+    pub first: usize,
+    pub activities: usize,
+    /// Whether no other options do better with what the other subnetworks leave, by proof.
+    pub is_proven: bool,
+    /// Whether its share in the figures owes nothing to simulation.
+    pub is_exact: bool,
 }
 
 /// A number and how it was found.
@@ -94,6 +108,8 @@ pub(crate) enum Note {
     OutOfMemory,
     /// The goal's value is proven best, but an allocation that ties with it may spend less.
     TiesUnsettled,
+    /// The small subnetworks make the best of what the large ones leave, by proof.
+    SmallPartsProven,
 }
 
 /// Why a method will not take a problem.

@@ -6,12 +6,12 @@ use std::time::Duration;
 use dashu_base::BitTest;
 
 use super::evaluate::{self, Enclosure};
-use super::goal::floor_of;
 use super::law::Law;
 use super::meter::{Halt, Meter};
 use super::network::{Draw, Network, Span};
 use super::payoff::Payoff;
 use super::simulate::Simulation;
+use super::terms::floor_of;
 use super::{Appraisal, Figure, Settings, Stop};
 use crate::model::{Allocation, Goal, Problem, Rational, Tick};
 
@@ -59,7 +59,7 @@ impl<'a> Appraiser<'a> {
         }
     }
 
-    /// Notes the score of an allocation. The first note of it counts.
+    /// Notes the score of an allocation. The narrowest note of it counts.
     pub fn learn(&self, allocation: &Allocation, payoff: &Payoff, score: Enclosure) {
         let mut known = self.known.lock().unwrap_or_else(PoisonError::into_inner);
         known.push((allocation.clone(), payoff.due(), score));
@@ -148,15 +148,13 @@ impl<'a> Appraiser<'a> {
     }
 
     fn law(&self, allocation: &Allocation, span: Span, meter: &mut Meter) -> Result<Law, Halt> {
-        evaluate::finish(self.network, &self.draws(allocation), span, None, meter)
-    }
-
-    fn draws(&self, allocation: &Allocation) -> Vec<&Draw> {
-        let pairs = self.network.decisions.iter().zip(allocation);
-        let options = pairs.filter_map(|(decision, &pick)| {
-            decision.options.iter().find(|it| it.picks == [pick as u32])
-        });
-        options.map(|option| &*option.draw).collect()
+        evaluate::finish(
+            self.network,
+            &self.network.draws(allocation),
+            span,
+            None,
+            meter,
+        )
     }
 
     /// The law in fractions, if the inputs are rational and it comes cheap.
@@ -196,7 +194,7 @@ impl<'a> Appraiser<'a> {
 
 impl Subject<'_> {
     fn chance(&self, due: Tick) -> Figure {
-        let draws = self.appraiser.draws(self.allocation);
+        let draws = self.appraiser.network.draws(self.allocation);
         if let Some(on_time) = evaluate::certainty(self.appraiser.network, &draws, due) {
             return exactly(u8::from(on_time).into());
         }
@@ -261,8 +259,9 @@ impl Subject<'_> {
             .unwrap_or_else(PoisonError::into_inner);
         let known = notes
             .iter()
-            .find(|it| (&it.0, it.1) == (self.allocation, due))
-            .map(|it| it.2);
+            .filter(|it| (&it.0, it.1) == (self.allocation, due))
+            .map(|it| it.2)
+            .min_by(|a, b| (a.high - a.low).total_cmp(&(b.high - b.low)));
         drop(notes);
         let computed = (known.is_none() || self.care == Care::Afresh)
             .then(|| compute(&mut self.appraiser.meter(self.stop, self.work())).ok());

@@ -21,6 +21,7 @@ pub(super) trait Mass: Clone + Default + Send + Sync {
     fn is_zero(&self) -> bool;
     fn add(&mut self, other: &Self);
     fn times(&self, other: &Self) -> Self;
+    fn over(&self, other: &Self) -> Self;
     fn approximate(&self) -> f64;
 }
 
@@ -37,6 +38,9 @@ impl Mass for f64 {
     }
     fn times(&self, other: &Self) -> Self {
         self * other
+    }
+    fn over(&self, other: &Self) -> Self {
+        self / other
     }
     fn approximate(&self) -> f64 {
         *self
@@ -56,6 +60,9 @@ impl Mass for Rational {
     }
     fn times(&self, other: &Self) -> Self {
         self * other
+    }
+    fn over(&self, other: &Self) -> Self {
+        self / other
     }
     fn approximate(&self) -> f64 {
         self.to_f64().value()
@@ -116,6 +123,13 @@ impl<M: Mass> Law<M> {
             total.add(mass);
         }
         total
+    }
+
+    /// The same law with its mass rescaled to add up to 1.
+    pub fn normalised(mut self) -> Self {
+        let total = self.by(Tick::MAX);
+        self.mass.iter_mut().for_each(|it| *it = it.over(&total));
+        self
     }
 
     /// The law of this time plus `shift`, held between `low` and `high`.
@@ -303,6 +317,14 @@ impl Law {
             by += mass;
             (by >= floor).then_some(time)
         })
+    }
+
+    /// The law of a rising function of this time.
+    pub fn mapped(&self, function: impl Fn(Tick) -> Tick) -> Self {
+        let mut law = Self::with_capacity(self.len());
+        self.points()
+            .for_each(|(time, &mass)| law.push(function(time), mass));
+        law
     }
 
     /// The law of minus this time.

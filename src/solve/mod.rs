@@ -3,6 +3,7 @@
 pub(crate) mod adaptive;
 mod answer;
 mod appraise;
+mod ceiling;
 mod certain;
 mod evaluate;
 mod goal;
@@ -10,25 +11,31 @@ mod law;
 mod meter;
 mod network;
 pub(crate) mod paper;
+mod parts;
 mod payoff;
 mod sample;
+mod scout;
 mod search;
 mod simulate;
 mod stage;
 mod stop;
+mod terms;
 #[cfg(test)]
 mod tests;
 mod vector;
+mod watch;
 
 pub use answer::Status;
-pub(crate) use answer::{Answer, Appraisal, Closest, Figure, Note, Refusal};
+pub(crate) use answer::{Answer, Appraisal, Closest, Figure, Note, Part, Refusal};
 pub(crate) use stop::{Stop, Stopped};
+pub(crate) use watch::{Standing, Watch};
 
 use crate::model::{Allocation, Goal, Problem};
 use crate::plan::{Decomposition, Method};
 use appraise::{Appraiser, Care};
 use goal::Engine;
 use network::Network;
+use terms::Terms;
 
 /// Two values tie when they differ by no more than this share of the larger.
 pub(crate) const TIE: f64 = 1e-12;
@@ -45,6 +52,17 @@ pub(crate) struct Settings {
     pub memory_limit: usize,
     pub seed: u64,
     pub stop: Stop,
+    pub watch: Watch,
+}
+
+impl Settings {
+    /// The same, but for when to stop.
+    fn until(&self, stop: Stop) -> Self {
+        Self {
+            stop,
+            ..self.clone()
+        }
+    }
 }
 
 /// What a method found, before its allocations are appraised.
@@ -101,7 +119,12 @@ fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {
         }
     };
     if answer.best.is_none() && matches!(problem.goal, Goal::Spend { .. }) {
-        let engine = Engine::new(problem, &network, settings, &appraiser);
+        // Its values are chances, which a watcher would take for spends.
+        let unwatched = Settings {
+            watch: Watch::default(),
+            ..settings.clone()
+        };
+        let engine = Engine::new(problem, &network, &unwatched, &appraiser);
         let closest = match engine.solve(&Goal::Probability, 1).0 {
             Outcome::Optimal(mut optima) => optima.pop().map(|it| (it, true)),
             Outcome::Stopped { best, .. } => best.map(|it| (it, false)),
@@ -159,7 +182,7 @@ fn optimize(
                 status,
                 best,
                 Vec::new(),
-                Some(bound.unwrap_or_else(|| engine.plain_bound())),
+                Some(bound.unwrap_or_else(|| Terms::of(problem).plain_bound(&problem.goal))),
             )
         }
     };
@@ -173,7 +196,7 @@ fn optimize(
         _ => Care::Within(200_000_000),
     };
     let cheapest = problem.cheapest();
-    let (best, other) = rayon::join(
+    let (mut best, other) = rayon::join(
         || {
             best.as_ref()
                 .map(|it| appraiser.appraise(it, &problem.goal, care))
@@ -183,6 +206,9 @@ fn optimize(
                 .then(|| appraiser.appraise(&cheapest, &problem.goal, COMPARISON))
         },
     );
+    let parts = best
+        .as_mut()
+        .map(|best| parts::account(problem, plan, best, status, &notes, settings));
     let bound = match (&best, status) {
         (Some(best), Status::Optimal) => Some(best.objective.value()),
         _ => bound,
@@ -195,6 +221,7 @@ fn optimize(
         optima,
         more_optima,
         closest: None,
+        parts: parts.unwrap_or_default(),
         notes,
     })
 }

@@ -61,6 +61,14 @@ impl Payoff {
         }
     }
 
+    /// A score as the goal's own value: a chance, or a mean or cost.
+    pub fn in_units(&self, score: f64) -> f64 {
+        match self {
+            Self::OnTime(_) => score,
+            Self::Cost(_) => 0.0 - score,
+        }
+    }
+
     /// A value that nothing exceeds.
     pub fn ceiling(&self) -> f64 {
         match self {

@@ -31,6 +31,19 @@ fn the_bound_of_a_slow_method_holds_the_optimum() {
 }
 
 #[test]
+fn a_small_subnetwork_beside_a_large_one_is_evaluated_exactly() {
+    let model = tangle() + "activity permit: { 5: 3/4, 200: 1/4 }\n";
+    let run = piped(&["solve", "-", "--format=json", "--time-limit=1"], model);
+    let solution = run.exits(0).json();
+    let expected = serde_json::json!([
+        { "first": "a0", "activities": 300, "search": "local", "method": "simulation" },
+        { "first": "permit", "activities": 1, "search": "proof", "method": "exact" },
+    ]);
+    assert_eq!(solution["subnetworks"], expected);
+    assert!(number(&solution["probability"]["high"]) <= 0.75);
+}
+
+#[test]
 fn no_answer_in_time_is_unknown() {
     let model = tangle() + "goal minimize spend at 99.99%\n";
     let call = ["solve", "-", "--format=json", "--time-limit=0"];

@@ -42,6 +42,16 @@ impl Serialize for Solution {
                 spend: self.amounts(self.total(&closest.appraisal.allocation)),
                 allocation: self.entries(&closest.appraisal.allocation),
             }),
+            subnetworks: answer
+                .parts
+                .iter()
+                .map(|part| Subnetwork {
+                    first: &self.model.labels[part.first].name,
+                    activities: part.activities,
+                    search: if part.is_proven { "proof" } else { "local" },
+                    method: if part.is_exact { "exact" } else { "simulation" },
+                })
+                .collect(),
             notes: answer.notes.iter().map(note_name).collect(),
         }
         .serialize(serializer)
@@ -85,7 +95,17 @@ struct Document<'a> {
     cheapest: Option<Cheapest<'a>>,
     #[serde(skip_serializing_if = "Option::is_none")]
     closest: Option<Closest<'a>>,
+    #[serde(skip_serializing_if = "Vec::is_empty")]
+    subnetworks: Vec<Subnetwork<'a>>,
     notes: Vec<&'static str>,
+}
+
+#[derive(Serialize)]
+struct Subnetwork<'a> {
+    first: &'a str,
+    activities: usize,
+    search: &'static str,
+    method: &'static str,
 }
 
 #[derive(Serialize)]
@@ -289,5 +309,6 @@ pub(super) fn note_name(note: &Note) -> &'static str {
         Note::Interrupted => "interrupted",
         Note::MemoryLimit | Note::OutOfMemory => "memory_limit",
         Note::TiesUnsettled => "ties_unsettled",
+        Note::SmallPartsProven => "small_subnetworks_proven",
     }
 }

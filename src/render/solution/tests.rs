@@ -144,6 +144,7 @@ fn answer(status: Status, bound: Option<f64>) -> Answer {
         more_optima: false,
         cheapest: None,
         closest: None,
+        parts: Vec::new(),
         notes: Vec::new(),
     }
 }

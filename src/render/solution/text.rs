@@ -25,6 +25,7 @@ impl fmt::Display for Solution {
         if let Some(best) = &answer.best {
             sections.push(self.choices(&best.allocation));
             sections.extend(self.ties());
+            sections.extend(self.methods());
         }
         if let Some(closest) = &answer.closest {
             let chance = closest.appraisal.probability.as_ref();
@@ -291,6 +292,44 @@ impl Solution {
         Some(lines([heading]) + &table.to_string())
     }
 
+    /// The subnetworks, grouped by the methods that they got, where those differ.
+    fn methods(&self) -> Option<String> {
+        let mut parts = self.answer.parts.clone();
+        parts.sort_by_key(|it| (it.is_proven, it.is_exact));
+        let groups: Vec<_> = parts
+            .chunk_by(|a, b| (a.is_proven, a.is_exact) == (b.is_proven, b.is_exact))
+            .collect();
+        let mut table = Table::new([
+            ("subnetwork of", Align::Left),
+            ("activities", Align::Right),
+            ("options by", Align::Left),
+            ("figures by", Align::Left),
+        ]);
+        for group in &groups {
+            let (part, name) = (group[0], &self.model.labels[group[0].first].name);
+            table.push([
+                match group.len() - 1 {
+                    0 => name.clone(),
+                    more => format!("{name}, and {more} more"),
+                },
+                number::amount(&group.iter().map(|it| it.activities).sum::<usize>().into()),
+                if part.is_proven {
+                    "proof"
+                } else {
+                    "local search"
+                }
+                .to_owned(),
+                if part.is_exact {
+                    "exact sums"
+                } else {
+                    "simulation"
+                }
+                .to_owned(),
+            ]);
+        }
+        (groups.len() > 1).then(|| table.to_string())
+    }
+
     /// What the cheapest options would give.
     fn comparison(&self) -> Option<String> {
         let cheapest = self
@@ -363,5 +402,8 @@ pub(super) fn note_text(note: &Note) -> &'static str {
             "Exact evaluation would not fit in the memory limit, so bounds stood in for it."
         }
         Note::TiesUnsettled => "An allocation that ties with this one may spend less.",
+        Note::SmallPartsProven => {
+            "The small subnetworks make the best of what the others leave, by proof."
+        }
     }
 }

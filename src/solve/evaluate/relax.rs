@@ -210,10 +210,13 @@ fn cut_loose<M: Mass>(
     for (edge, &kept) in graph.edges.iter_mut().zip(kept) {
         let from = times[edge.from].as_ref().unwrap_or(&start);
         let (low, late) = (windows.low(edge.to), windows.lengths(0, edge.to).1);
+        // Every path counts as independent, so a rounding error in the total would be raised to the
+        // power of their number.
         let end = match table.free(edge) {
             Some(law) => from.sum(law, meter)?.held(edge.shift, low, late),
             None => from.held(edge.max, low, late),
-        };
+        }
+        .normalised();
         meter.charge(4 * end.len())?;
         meter.hold(graph.events, 32 * end.len())?;
         times[edge.to] = Some(

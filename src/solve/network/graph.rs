@@ -207,6 +207,11 @@ impl Graph {
 }
 
 impl Windows {
+    /// The time of `event` when every edge is at its shortest.
+    pub fn earliest(&self, event: usize) -> Tick {
+        self.head[event].least
+    }
+
     /// Any earlier time of `event` has the same effect as this one.
     pub fn low(&self, event: usize) -> Tick {
         let harmless = self.span.first - self.tail[event].most;

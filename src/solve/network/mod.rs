@@ -119,6 +119,55 @@ impl Network {
         allocation
     }
 
+    /// Where an allocation's options stand, in a network whose decisions are the problem's own.
+    pub fn places(&self, allocation: &[usize]) -> Vec<usize> {
+        let pairs = self.decisions.iter().zip(allocation);
+        let place = |(decision, &pick): (&Decision, &usize)| {
+            decision
+                .options
+                .iter()
+                .position(|it| it.picks == [pick as u32])
+        };
+        pairs.filter_map(place).collect()
+    }
+
+    /// What an allocation draws, in a network whose decisions are the problem's own.
+    pub fn draws(&self, allocation: &[usize]) -> Vec<&Draw> {
+        let places = self.places(allocation);
+        self.options(&places).map(|it| &*it.draw).collect()
+    }
+
+    /// The options that make up an allocation. Where merging has dropped its combination, the
+    /// fastest that spends no more stands in. `unmerged` has the problem's own decisions.
+    pub fn nearest(&self, unmerged: &Self, allocation: &[usize]) -> Option<Vec<usize>> {
+        let places = unmerged.places(allocation);
+        let nearest = |decision: &Decision| {
+            let mut spend = vec![0; decision.options[0].spend.len()];
+            for &member in &decision.members {
+                let own = &unmerged.decisions[member].options[places[member]].spend;
+                spend
+                    .iter_mut()
+                    .zip(own)
+                    .for_each(|(total, it)| *total += it);
+            }
+            let picks = || decision.members.iter().map(|&it| allocation[it] as u32);
+            let rank = |it: &Alternative| {
+                (
+                    !picks().eq(it.picks.iter().copied()),
+                    it.draw.law.moments().0,
+                )
+            };
+            let options = decision.options.iter().enumerate();
+            let ranked = options
+                .filter(|it| decision.options.len() == 1 || fits(&it.1.spend, &spend))
+                .map(|it| (it.0, rank(it.1)));
+            ranked
+                .reduce(|a, b| if b.1 < a.1 { b } else { a })
+                .map(|it| it.0)
+        };
+        self.decisions.iter().map(nearest).collect()
+    }
+
     /// What the `chosen` options spend above the least possible.
     pub fn spend(&self, chosen: &[usize], resources: usize) -> Vec<Amount> {
         let mut total = vec![0; resources];
@@ -176,6 +225,15 @@ impl Length {
 }
 
 impl Decision {
+    /// The most that an option spends of a resource.
+    pub fn most_spend(&self, resource: usize) -> Amount {
+        self.options
+            .iter()
+            .map(|it| it.spend[resource])
+            .max()
+            .unwrap_or(0)
+    }
+
     /// The least and the greatest draw of any option.
     pub fn range(&self) -> (i64, i64) {
         let ranges = self.options.iter().map(|option| option.draw.range(false));

@@ -8,8 +8,8 @@ use super::purse::{Purse, fallback};
 use super::watch::Watch;
 use crate::model::{Allocation, Goal, Problem, Rational, Tick};
 use crate::plan::{Decomposition, Method, Procedure};
-use crate::solve::goal::floor_of;
 use crate::solve::network::fits;
+use crate::solve::terms::floor_of;
 use crate::solve::{Outcome, Refusal, Settings, Stopped};
 
 /// Solves `problem` by Algorithms 2 and 3, which take every goal that is about one due date at a time.

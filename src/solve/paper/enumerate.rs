@@ -9,7 +9,7 @@ use super::purse::{Purse, fallback};
 use super::watch::Watch;
 use crate::model::{Amount, Goal, Problem, Rational, Tick};
 use crate::plan::{Decomposition, Subnetwork};
-use crate::solve::goal::floor_of;
+use crate::solve::terms::floor_of;
 use crate::solve::{Outcome, Refusal, Settings, Stopped};
 
 /// Solves `problem` by Algorithm 1, which takes every feature and goal.

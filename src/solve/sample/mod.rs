@@ -2,11 +2,15 @@
 //!
 //! Samples prove nothing. They find a good start, and tell the search which proofs are worth trying.
 
-mod improve;
+mod anneal;
+mod market;
 mod pricer;
+mod walk;
 
-pub(super) use improve::{Errand, improve};
+pub(super) use anneal::Errand;
 pub(super) use pricer::Pricer;
+#[cfg(test)]
+pub(super) use walk::Walk;
 
 use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
@@ -71,7 +75,7 @@ impl Scenarios {
     ) -> Result<Self, Stopped> {
         let options: usize = network.decisions.iter().map(|it| it.options.len()).sum();
         let columns = options + 8 * network.graph.events;
-        let count = (memory.min(1 << 27) / (2 * columns)).clamp(32, count) / 32 * 32;
+        let count = (memory / (2 * columns)).clamp(32, count) / 32 * 32;
         let finish = network.graph.finish();
         let longest = network.graph.windows(Span::EVERYTHING).high(finish);
         let needed = payoff
@@ -96,6 +100,9 @@ impl Scenarios {
         let mut random = Random::new(seed, 0);
         let mut ranks: Vec<usize> = (0..count).collect();
         let mut sorted = vec![0; count];
+        let dithers: Vec<_> = (0..count)
+            .map(|it| (0.5 + it as f64 * 0.618_034).fract())
+            .collect();
         let mut columns = Vec::with_capacity(network.decisions.len());
         for (decision, scale) in network.decisions.iter().zip(scales) {
             stop.check()?;
@@ -107,8 +114,16 @@ impl Scenarios {
                 let (mut by, mut filled) = (0.0, 0);
                 for (time, mass) in option.draw.law.points() {
                     by += mass;
-                    sorted[filled..].fill((time as f64 * scale).round() as i16);
-                    filled = ((by * count as f64).round() as usize).min(count);
+                    let end = if time == option.draw.law.max() {
+                        count
+                    } else {
+                        ((by * count as f64).round() as usize).min(count)
+                    };
+                    // Rounded up and down in turn, so that a coarse unit keeps the mean.
+                    for (draw, dither) in sorted[filled..end].iter_mut().zip(&dithers[filled..]) {
+                        *draw = (time as f64 * scale + dither) as i16;
+                    }
+                    filled = end;
                 }
                 let low = ranks.iter().map(|&rank| sorted[rank]).collect();
                 Column { low, high: None }

@@ -12,8 +12,8 @@ const STRAINED: usize = 64;
 pub struct Pricer<'a> {
     network: &'a Network,
     scenarios: &'a Scenarios,
-    heads: Vec<Times>,
-    tails: Vec<Times>,
+    pub(super) heads: Vec<Times>,
+    pub(super) tails: Vec<Times>,
     /// Heads again, for a change that touches several edges.
     trial: Vec<Times>,
     length: Times,
@@ -149,7 +149,7 @@ impl<'a> Pricer<'a> {
         Price { loss, strain }
     }
 
-    fn finish(&self) -> &[i16] {
+    pub(super) fn finish(&self) -> &[i16] {
         &self.heads[self.heads.len() - 1]
     }
 
@@ -199,14 +199,14 @@ impl<'a> Pricer<'a> {
 }
 
 impl Scenarios {
-    fn shift(&self, edge: &Edge) -> i16 {
+    pub(super) fn shift(&self, edge: &Edge) -> i16 {
         (edge.shift as f64 / self.unit + 0.5f64.copysign(edge.shift as f64)) as i16
     }
 }
 
 /// What an edge draws in each scenario, if its length is not fixed.
 #[inline(always)]
-fn length_of<'s, 'c: 's>(
+pub(super) fn length_of<'s, 'c: 's>(
     network: &Network,
     edge: &Edge,
     column_of: impl Fn(usize) -> &'c Column,

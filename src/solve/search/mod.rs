@@ -19,6 +19,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 use rayon::prelude::*;
 
 pub(super) use record::{Aim, Candidate, Record};
+pub(super) use tradeoff::Tradeoff;
 
 use super::evaluate::Enclosure;
 use super::network::Network;
@@ -28,7 +29,7 @@ use super::{Stop, Stopped};
 use crate::model::Amount;
 use domains::{Domains, Layout};
 use node::Node;
-use tradeoff::Tradeoff;
+
 use worker::{Dive, Worker};
 
 /// How many dives one round has.

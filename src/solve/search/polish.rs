@@ -7,7 +7,7 @@ use rayon::prelude::*;
 use super::{Aim, Candidate, Record, Space};
 use crate::solve::meter::Meter;
 use crate::solve::network::Draw;
-use crate::solve::sample::{Errand, Scenarios, improve};
+use crate::solve::sample::{Errand, Scenarios};
 use crate::solve::{Stop, Stopped, evaluate};
 
 /// Allocations that may improve on the record, for a small share of the `work` done so far.
@@ -34,17 +34,23 @@ pub fn polish(
     // Fresh scenarios have other flukes, and more of them have fewer.
     let seed = space.scenarios.seed ^ work;
     let count = if work > 50_000_000 { 4096 } else { 1024 };
-    let scenarios = &Scenarios::new(network, payoff, seed, (count, memory / 4), stop)?;
+    let scenarios = &Scenarios::new(
+        network,
+        payoff,
+        seed,
+        (count, (memory / 4).min(1 << 27)),
+        stop,
+    )?;
     let from = record.found.first().map(|it| &it.chosen[..]);
     let errand = Errand {
         network,
         scenarios,
         payoff,
+        confidence: None,
         slack: &slack,
         from,
+        passes: usize::MAX,
         work: work / 16,
-        seed,
-        pause: stop,
         stop,
     };
     let judge = |chosen: Vec<usize>| {
@@ -53,8 +59,9 @@ pub fn polish(
         let finish = evaluate::finish(network, &draws, payoff.span(), None, &mut meter).ok()?;
         Some(space.candidate(chosen, evaluate::Enclosure::exact(payoff.value(&finish))))
     };
-    let guesses = improve(&errand)
-        .into_par_iter()
+    let starts = [from, None].into_par_iter().enumerate();
+    let guesses = starts
+        .filter_map(|(chain, from)| Errand { from, ..errand }.anneal(chain as u64))
         .filter(|it| Some(&it[..]) != from);
     let candidates = guesses.filter_map(judge).collect();
     stop.check().map(|()| candidates)

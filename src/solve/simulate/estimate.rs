@@ -8,6 +8,13 @@ use crate::solve::Figure;
 const Z: f64 = 1.959_963_984_540_054;
 
 impl Simulation {
+    /// The share of the scenarios that each finish has.
+    pub fn shares(&self) -> impl Iterator<Item = (Tick, f64)> {
+        self.counts
+            .iter()
+            .map(|&(time, count)| (time, count as f64 / self.samples as f64))
+    }
+
     /// The share that is done by `due`, with Wilson's interval, both held within what is `proven`.
     pub fn chance(&self, due: Tick, proven: Option<(f64, f64)>) -> Figure {
         let count = self.samples as f64;

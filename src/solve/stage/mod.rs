@@ -12,17 +12,16 @@ pub(super) use tables::Demand;
 
 use super::evaluate::{self, Enclosure, Relaxation, Side};
 use super::meter::Meter;
-use super::network::{Decision, Draw, Merging, Network};
+use super::network::{Decision, Draw, Merging, Network, fits};
 use super::payoff::Payoff;
-use super::sample::{Errand, Scenarios, improve};
+use super::sample::{Errand, Scenarios};
 use super::search::{Aim, Candidate, Record, Search, Space};
 use super::{Settings, Stopped};
 use crate::model::{Allocation, Amount};
 
 /// How many scenarios guide the search, where memory allows.
 const SCENARIOS: usize = 1024;
-/// The work of the local search for each edge of the graph, squared.
-const IMPROVE_WORK: u64 = 200;
+
 /// The most work for a bound or an allocation that the proof doesn't depend on.
 const SIDE_WORK: u64 = 20_000_000;
 
@@ -77,7 +76,10 @@ impl<'a> Stage<'a> {
         wanted: usize,
         settings: &'a Settings,
     ) -> Result<Self, Stopped> {
-        let size = (SCENARIOS, settings.memory_limit / 8 / settings.threads);
+        let size = (
+            SCENARIOS,
+            (settings.memory_limit / 8 / settings.threads).min(1 << 27),
+        );
         let scenarios = Scenarios::new(&network, &payoff, settings.seed, size, &settings.stop)?;
         Ok(Self {
             network,
@@ -102,28 +104,35 @@ impl<'a> Stage<'a> {
 
     /// A good allocation within `slack`, found on the scenarios alone.
     pub fn guess(&self, slack: &[Amount]) -> Option<Vec<usize>> {
-        let edges = self.network.graph.edges.len() as u64;
-        let work = (IMPROVE_WORK * edges * edges).min(1_000_000_000);
-        let (pause, stop) = (&self.settings.stop.share(0.3), &self.settings.stop);
-        let (network, scenarios, payoff, seed) = (
-            &self.network,
-            &self.scenarios,
-            &self.payoff,
-            self.settings.seed,
-        );
-        improve(&Errand {
-            network,
-            scenarios,
-            payoff,
+        let choices = self
+            .network
+            .decisions
+            .iter()
+            .filter(|it| it.options.len() > 1);
+        let errand = Errand {
+            network: &self.network,
+            scenarios: &self.scenarios,
+            payoff: &self.payoff,
+            confidence: None,
             slack,
             from: None,
-            work,
-            seed,
-            pause,
-            stop,
-        })
-        .into_iter()
-        .next()
+            passes: (4 * choices.count()).clamp(1, 300),
+            work: SIDE_WORK,
+            stop: &self.settings.stop.share(0.3),
+        };
+        let (first, second) = rayon::join(|| errand.anneal(0), || errand.anneal(1));
+        let cost =
+            |it: &[usize]| self.loss(it) + self.payoff.charge(&self.network.spend(it, slack.len()));
+        first
+            .into_iter()
+            .chain(second)
+            .min_by(|a, b| cost(a).total_cmp(&cost(b)))
+    }
+
+    /// The options nearest to an allocation, if they keep to the budget.
+    pub fn nearest(&self, unmerged: &Network, allocation: &[usize]) -> Option<Vec<usize>> {
+        let chosen = self.network.nearest(unmerged, allocation)?;
+        fits(&self.network.spend(&chosen, self.slack.len()), self.slack).then_some(chosen)
     }
 
     /// Evaluates an allocation, exactly if `share` of the time left is enough.

@@ -4,7 +4,9 @@ use std::sync::Arc;
 use std::time::Duration;
 
 use super::{SIDE_WORK, Stage};
+use crate::solve::Stop;
 use crate::solve::search::{Aim, Candidate, Record, Search};
+use crate::solve::watch::BETWEEN_POSTS;
 
 impl Stage<'_> {
     /// Runs a search for the best score. When that takes long, it also spends some time on proving
@@ -21,10 +23,9 @@ impl Stage<'_> {
         let mut main_time = 8 * slice;
         let last_stretch = stop.remaining() / 6;
         let mut margin: Option<f64> = None;
+        let mut steps = [0.99, 0.96, 0.9, 0.8].into_iter();
         while stop.check().is_ok() && !search.is_over() {
-            if can_prove
-                && (search.run(&space, &stop.after(main_time), stop).is_err() || search.is_over())
-            {
+            if can_prove && !self.advance(search, &stop.after(main_time)) {
                 break;
             }
             main_time = slice;
@@ -35,7 +36,9 @@ impl Stage<'_> {
             bound = bound.min(search.open_bound(&space));
             let score = best.found[0].score;
             let pass = side.get_or_insert_with(|| {
-                let next = margin.map_or(bound - score, |it| it.min(bound - score)) * 0.6;
+                // A first step that gains little is the likeliest to be finished.
+                let share = steps.next().unwrap_or(0.6);
+                let next = margin.map_or(bound - score, |it| it.min(bound - score)) * share;
                 margin = Some(next);
                 search.among_open(Record::new(Aim::Best, score + next, self.payoff), SIDE_WORK)
             });
@@ -51,6 +54,7 @@ impl Stage<'_> {
             });
             let cleared = pass.record.floor + self.payoff.tolerance(pass.record.floor) * 2.0;
             bound = bound.min(pass.open_bound(&space).max(cleared));
+            self.post(&best, bound.max(score));
             if pass.is_over() {
                 side = None;
                 if !can_prove && margin.is_some_and(|it| it <= 1e6 * self.payoff.tolerance(score)) {
@@ -69,5 +73,34 @@ impl Stage<'_> {
             bound.min(search.open_bound(&space)).max(score),
             best.found.pop(),
         )
+    }
+
+    /// Runs the main search until `pause`, and tells whether there is more to do and time for it.
+    fn advance(&self, search: &mut Search, pause: &Stop) -> bool {
+        let (space, stop) = (self.space(), &self.settings.stop);
+        loop {
+            if search
+                .run(&space, &pause.after(BETWEEN_POSTS), stop)
+                .is_err()
+                || search.is_over()
+            {
+                return false;
+            }
+            self.post(
+                &search.record,
+                search.open_bound(&space).max(search.record.floor),
+            );
+            if pause.check().is_err() {
+                return true;
+            }
+        }
+    }
+
+    fn post(&self, record: &Record, bound: f64) {
+        let (watch, payoff) = (&self.settings.watch, &self.payoff);
+        if let Some(best) = record.found.first().filter(|it| it.is_exact) {
+            watch.found(payoff.in_units(best.score));
+        }
+        watch.proved(payoff.in_units(bound), payoff.due().is_some());
     }
 }

@@ -1,5 +1,6 @@
 //! Holds each reduction, bound and pruning rule of the engine to exhaustive search.
 
+mod beyond;
 mod evaluation;
 mod random;
 mod search;

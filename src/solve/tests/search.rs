@@ -8,23 +8,24 @@ use crate::solve::network::{Chain, Merging, fits};
 use crate::solve::payoff::{Payoff, Rates};
 use crate::solve::sample::{Random, Scenarios};
 use crate::solve::search::{Aim, Record, Search, Space};
+use crate::solve::terms::Terms;
 use crate::solve::{Settings, Status, TIE, solve};
 
-const SIZE: Size = Size {
+pub(super) const SIZE: Size = Size {
     activities: 8,
     options: 2,
     points: 3,
 };
 
-type Case = (Problem, Vec<(Vec<Amount>, Allocation, Law)>);
+pub(super) type Case = (Problem, Vec<(Vec<Amount>, Allocation, Law)>);
 
 /// A problem with a budget and a due date that bind, and each affordable allocation's finish, in
 /// the order of ties.
-fn case(seed: u64, size: Size) -> Case {
+pub(super) fn case(seed: u64, size: Size) -> Case {
     case_of(seed, problem(&mut Random::new(seed, 1), size))
 }
 
-fn case_of(seed: u64, mut problem: Problem) -> Case {
+pub(super) fn case_of(seed: u64, mut problem: Problem) -> Case {
     let random = &mut Random::new(seed, 0);
     let all = allocations(&problem);
     let budget = problem.spend(&all[random.below(all.len())]);
@@ -53,7 +54,7 @@ fn case_of(seed: u64, mut problem: Problem) -> Case {
     (problem, rows)
 }
 
-fn goals() -> [Goal; 6] {
+pub(super) fn goals() -> [Goal; 6] {
     let percent = |percent: u8| Rational::from(percent) / Rational::from(100);
     [
         Goal::Probability,
@@ -76,7 +77,7 @@ fn goals() -> [Goal; 6] {
 }
 
 /// The goal's value, negated where less is better; `None` if it misses the confidence.
-fn merit(problem: &Problem, spend: &[Amount], law: &Law) -> Option<f64> {
+pub(super) fn merit(problem: &Problem, spend: &[Amount], law: &Law) -> Option<f64> {
     let float = |number: &Rational| number.to_f64().value();
     let due = problem.due_tick().unwrap();
     let mean = |cost: &dyn Fn(i64) -> f64| {
@@ -105,7 +106,7 @@ fn merit(problem: &Problem, spend: &[Amount], law: &Law) -> Option<f64> {
     }
 }
 
-fn settings(optima: usize, stop: Stop) -> Settings {
+pub(super) fn settings(optima: usize, stop: Stop) -> Settings {
     Settings {
         method: Method::Auto,
         optima,
@@ -113,23 +114,8 @@ fn settings(optima: usize, stop: Stop) -> Settings {
         memory_limit: 1 << 28,
         seed: 0,
         stop,
+        watch: Default::default(),
     }
-}
-
-fn slack(problem: &Problem) -> Vec<Amount> {
-    let least = |resource: usize| -> Amount {
-        problem
-            .decisions
-            .iter()
-            .map(|it| it.iter().map(|it| it.spend[resource]).min().unwrap())
-            .sum()
-    };
-    problem
-        .limits()
-        .iter()
-        .enumerate()
-        .map(|(resource, limit)| limit - least(resource))
-        .collect()
 }
 
 #[test]
@@ -220,7 +206,7 @@ fn merging_keeps_each_chance_at_its_preferred_allocations() {
         let (problem, rows) = case(seed, SIZE);
         let (due, slack, stop) = (
             problem.due_tick().unwrap(),
-            slack(&problem),
+            Terms::of(&problem).slack,
             Stop::default(),
         );
         let wanted = 1 + seed as usize % 3;
@@ -282,7 +268,7 @@ fn the_series_program_keeps_each_undominated_allocation_above_its_floor() {
         let (problem, rows) = case_of(seed, chain(&mut Random::new(seed, 1)));
         let (due, slack, stop) = (
             problem.due_tick().unwrap(),
-            slack(&problem),
+            Terms::of(&problem).slack,
             Stop::default(),
         );
         let merging = Merging {
@@ -351,7 +337,7 @@ fn the_search_alone_finds_the_least_cost_with_rewards_above_or_below_penalties()
             penalty: penalty.into(),
             reward: reward.into(),
         };
-        let (slack, stop, network) = (slack(&problem), Stop::default(), lower(&problem));
+        let (slack, stop, network) = (Terms::of(&problem).slack, Stop::default(), lower(&problem));
         let payoff = Payoff::Cost(Rates {
             overhead: overhead as f64,
             penalty: penalty as f64,
@@ -386,7 +372,7 @@ fn the_search_alone_finds_what_each_aim_asks_for() {
         let (problem, rows) = case(seed, SIZE);
         let (due, slack, stop) = (
             problem.due_tick().unwrap(),
-            slack(&problem),
+            Terms::of(&problem).slack,
             Stop::default(),
         );
         let (network, payoff) = (lower(&problem), Payoff::OnTime(due));
