@@ -39,7 +39,9 @@ def main() -> int:
             saved = sum(case.file.is_relative_to(args.write) for case in cases)
             print(f"{args.write} holds {saved} models of this run.")
             return 0
-        settings = Settings(args.time_limit, args.peer_limit, not args.no_peers, args.scaling)
+        settings = Settings(
+            args.time_limit, args.peer_limit, not args.no_peers, args.scaling, not args.only_cpsat
+        )
         return _run(pertc, cases, settings, args.json)
 
 
@@ -86,6 +88,7 @@ def _parser() -> argparse.ArgumentParser:
     add("--time-limit", type=_seconds, default=60, metavar="S", help="for pertc (default: 60)")
     add("--peer-limit", type=_seconds, default=10, metavar="S", help="for others (default: 10)")
     add("--no-peers", action="store_true", help="measure only pertc's default method")
+    add("--only-cpsat", action="store_true", help="leave out enumeration and Storm")
     add("--variants", action="store_true", help="add risks, lags, resources, goals and due dates")
     add("--scaling", action="store_true", help="compare one thread with two on long proofs")
     add("--json", type=Path, metavar="OUT", help="also save the measurements")

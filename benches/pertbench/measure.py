@@ -21,6 +21,8 @@ class Settings:
     peer_limit: float
     peers: bool
     scaling: bool
+    exact_peers: bool
+    """Whether the peers include enumeration and Storm."""
 
 
 @dataclass
@@ -99,6 +101,7 @@ def measure(pertc: Pertc, case: Case, settings: Settings) -> Row:
             row.threads = one, pertc.time(file, 2 * settings.time_limit, "--threads=2")
     if settings.peers:
         row.cpsat = peers.cpsat(model, limit)
+    if settings.peers and settings.exact_peers:
         row.enumerate = pertc.time(file, limit, "--method=enumerate")
         # For the other goals pertc would compute more than the one chance that Storm does.
         if result.allocation is not None and row.goal in ("probability", "spend"):

@@ -82,6 +82,23 @@ fn highway_at_each_budget() {
     }
 }
 
+/// The least costs are those of `corpus/README.md`, which a MILP solver proved.
+#[test]
+#[ignore = "needs ../shared"]
+fn time_cost_trade_offs() {
+    let notes = fs::read_to_string(shared("corpus/README.md")).unwrap();
+    for name in models("corpus/time-cost") {
+        let stem = name.trim_end_matches(".pert");
+        let (_, rest) = notes.rsplit_once(&format!("{stem} ")).unwrap();
+        let cost = rest.split(' ').next().unwrap().replace(',', "");
+        let solution = solve(&format!("corpus/time-cost/{name}"), &[])
+            .exits(0)
+            .json();
+        assert_eq!(solution["status"], "optimal", "{name}");
+        assert_eq!(solution["objective"].to_string(), cost, "{name}");
+    }
+}
+
 /// Holds `method` to the answer of every case that it takes, and returns those that it refuses.
 fn cases(method: &str) -> Vec<String> {
     let answers = answers("cases/answers.json");

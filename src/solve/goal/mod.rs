@@ -94,6 +94,8 @@ impl<'a> Engine<'a> {
             bound.inspect(|&it| watch.proved(it, *goal == Goal::Probability))
         };
 
+        tighten(None);
+
         let scout = Scout::new(self.problem, self.network, self.settings);
         let found = scout.search(
             goal,
