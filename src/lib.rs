@@ -19,7 +19,7 @@ pub use error::Error;
 pub use model::{Compiled, Model, Overrides, compile};
 pub use options::SolveOptions;
 pub use plan::Method;
-pub use render::{AdaptiveSolution, Pick, Plan, Solution};
+pub use render::{AdaptiveSolution, Frontier, Pick, Plan, Solution};
 pub use solve::Status;
 pub use syntax::{MAX_SOURCE_BYTES, decode};
 

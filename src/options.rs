@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use crate::model::Chosen;
 use crate::solve::{self, Settings, Stop, Watch};
-use crate::{AdaptiveSolution, Error, Method, Model, Solution};
+use crate::{AdaptiveSolution, Error, Frontier, Method, Model, Solution};
 
 impl Model {
     /// Finds the best allocation for the model's goal, and proves it if the limits allow.
@@ -48,6 +48,18 @@ impl Model {
     pub fn solve_adaptive(&self, options: &SolveOptions) -> Result<AdaptiveSolution, Error> {
         let adaptation = solve::adaptive::adapt(&self.problem, &options.settings())?;
         Ok(AdaptiveSolution::new(self.clone(), adaptation))
+    }
+
+    /// Finds each spend of the first resource at which the best result improves, up to the budget.
+    ///
+    /// If there are more than `points`, which is held between 2 and [`Frontier::MAX_POINTS`], the
+    /// list is thinned evenly along spend. [`SolveOptions::all`] has no effect.
+    ///
+    /// # Errors
+    ///
+    /// If the goal needs a due date and the model has none, or the method is not the default.
+    pub fn frontier(&self, points: usize, options: &SolveOptions) -> Result<Frontier, Error> {
+        Frontier::of(self, points, &options.settings())
     }
 }
 

@@ -37,6 +37,8 @@ pub(super) enum Command {
     Plan(Plan),
     /// Find the best allocation of the budget, with a proof
     Solve(Solve),
+    /// Show what more budget buys: each spend at which the best result improves
+    Frontier(super::frontier::Frontier),
     /// Print a model as numbers in JSON, for other solvers
     Export(Export),
     /// Show an example of an error or warning and its fix, or list them all

@@ -5,6 +5,7 @@ mod check;
 mod console;
 mod explain;
 mod export;
+mod frontier;
 mod input;
 mod interrupt;
 mod plan;
@@ -33,6 +34,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Check(args) => args.format == Format::Json,
         Command::Plan(args) => args.format == PlanFormat::Json,
         Command::Solve(args) => args.format == Format::Json,
+        Command::Frontier(args) => args.format == frontier::Format::Json,
         Command::Export(_) => true,
         Command::Explain { .. } | Command::Completions { .. } => false,
     };
@@ -41,6 +43,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Check(args) => check::run(args, &console),
         Command::Plan(args) => plan::run(args, &console),
         Command::Solve(args) => solve::run(args, &console),
+        Command::Frontier(args) => frontier::run(args, &console),
         Command::Export(args) => export::run(args, &console),
         Command::Explain { code } => explain::run(code.as_deref(), &console),
         Command::Completions { shell } => completions(*shell, &console),

@@ -1,5 +1,6 @@
 //! Turns plans, solutions and diagnostics into text and JSON.
 
+mod csv;
 mod diagnostic;
 mod diagnostic_excerpt;
 mod export;
@@ -13,6 +14,7 @@ pub(crate) mod table;
 
 pub(crate) use diagnostic::{DiagnosticJson, diagnostics_json, diagnostics_text};
 pub use plan::Plan;
+pub use solution::Frontier;
 pub use solution::{AdaptiveSolution, Pick, Solution};
 pub(crate) use standing::standing_text;
 

@@ -6,6 +6,7 @@ mod appraise;
 mod ceiling;
 mod certain;
 mod evaluate;
+pub(crate) mod frontier;
 mod goal;
 mod law;
 mod meter;

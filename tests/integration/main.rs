@@ -8,6 +8,7 @@ mod diagnostics;
 mod encodings;
 mod examples;
 mod export;
+mod frontier;
 mod language;
 mod library;
 mod limits;

@@ -72,13 +72,7 @@ fn highway_at_each_budget() {
     for (budget, answer) in budgets {
         let solution = solve("corpus/highway.pert", &["--budget", budget]);
         let solution = solution.exits(0).json();
-        assert_eq!(solution["status"], "optimal", "at {budget}");
-        assert!(gain(&solution, answer).abs() <= 1e-9, "at {budget}");
-        assert_eq!(solution["spend"]["EUR"], answer["spend"], "at {budget}");
-        let entries = solution["allocation"].as_array().unwrap().iter();
-        let mitigated = entries.filter(|entry| entry["option"] != 1);
-        let mitigated: Value = mitigated.map(|entry| entry["name"].clone()).collect();
-        assert_eq!(mitigated, answer["mitigated"], "at {budget}");
+        check_highway(&solution, answer, budget);
     }
 }
 
@@ -97,6 +91,62 @@ fn time_cost_trade_offs() {
         assert_eq!(solution["status"], "optimal", "{name}");
         assert_eq!(solution["objective"].to_string(), cost, "{name}");
     }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn highway_frontier() {
+    let frontier = run("frontier", "corpus/highway.pert", &["--budget=1200000"])
+        .exits(0)
+        .json();
+    assert_eq!(frontier["complete"], true);
+    let points = frontier["points"].as_array().unwrap();
+    for (budget, answer) in answers("corpus/highway.json").as_object().unwrap() {
+        let fits = |point: &&Value| point["spend"]["EUR"].as_u64() <= budget.parse().ok();
+        check_highway(points.iter().rfind(fits).unwrap(), answer, budget);
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn each_point_of_a_frontier_is_what_solve_gives() {
+    for folder in ["cases", "corpus/n10", "corpus/n20"] {
+        // With several resources, `--budget` would need their names.
+        for name in models(folder)
+            .iter()
+            .filter(|it| !it.starts_with("resources-"))
+        {
+            let path = format!("{folder}/{name}");
+            let mut frontier = run("frontier", &path, &[]).exits(0).json();
+            assert_eq!(frontier["complete"], true, "{path}");
+            let points = frontier["points"].as_array_mut().unwrap();
+            let best = solve(&path, &[]).json();
+            assert_eq!(
+                points.last().unwrap()["allocation"],
+                best["allocation"],
+                "{path}"
+            );
+            for point in points {
+                point.as_object_mut().unwrap().remove("changes");
+                let budget = point["spend"]["units"].to_string();
+                assert_eq!(
+                    *point,
+                    solve(&path, &["--budget", &budget]).json(),
+                    "{path}"
+                );
+            }
+        }
+    }
+}
+
+fn check_highway(solution: &Value, answer: &Value, budget: &str) {
+    assert_eq!(solution["status"], "optimal", "at {budget}");
+    assert!(gain(solution, answer).abs() <= 1e-9, "at {budget}");
+    assert_eq!(solution["spend"]["EUR"], answer["spend"], "at {budget}");
+    let entries = solution["allocation"].as_array().unwrap().iter();
+    let mitigated = entries.filter(|entry| entry["option"] != 1);
+    let mitigated: Value = mitigated.map(|entry| entry["name"].clone()).collect();
+    assert_eq!(mitigated, answer["mitigated"], "at {budget}");
 }
 
 /// Holds `method` to the answer of every case that it takes, and returns those that it refuses.
@@ -153,11 +203,15 @@ fn gain(solution: &Value, answer: &Value) -> f64 {
     solution["objective"].as_f64().unwrap() - answer["probability"].as_f64().unwrap()
 }
 
-/// The time limit is far above what any model needs, so that a busy machine fails nothing.
 fn solve(model: &str, flags: &[&str]) -> Run {
+    run("solve", model, flags)
+}
+
+/// The time limit is far above what any model needs, so that a busy machine fails nothing.
+fn run(command: &str, model: &str, flags: &[&str]) -> Run {
     let path = shared(model);
     let call = [
-        "solve",
+        command,
         path.to_str().unwrap(),
         "--format=json",
         "--time-limit=300",

@@ -52,6 +52,15 @@ fn no_answer_in_time_is_unknown() {
     assert_eq!(solution["allocation"], Value::Null);
 }
 
+#[test]
+fn a_frontier_that_is_cut_short_claims_no_proof() {
+    let run = piped(
+        &["frontier", "-", "--format=json", "--time-limit=2"],
+        tangle(),
+    );
+    assert_unproven_frontier(&run.exits(0).json(), "time_limit");
+}
+
 #[cfg(unix)]
 mod ctrl_c {
     use std::io::Read;
@@ -59,14 +68,21 @@ mod ctrl_c {
     use std::thread;
     use std::time::Duration;
 
-    use super::{assert_unproven, tangle};
+    use super::{assert_unproven, assert_unproven_frontier, tangle};
     use crate::command::{finish, start};
 
     #[test]
     fn gives_the_best_so_far() {
-        let child = listening(&tangle());
+        let child = listening("solve", &tangle());
         press(&child);
         assert_unproven(&finish(child).exits(0).json(), "interrupted");
+    }
+
+    #[test]
+    fn gives_the_points_so_far() {
+        let child = listening("frontier", &tangle());
+        press(&child);
+        assert_unproven_frontier(&finish(child).exits(0).json(), "interrupted");
     }
 
     #[test]
@@ -76,7 +92,7 @@ mod ctrl_c {
         let milestones: String = (0..6000)
             .map(|n| format!("milestone {name}{n}\n"))
             .collect();
-        let mut child = listening(&format!("due 2\n{milestones}"));
+        let mut child = listening("solve", &format!("due 2\n{milestones}"));
         for _ in 0..100 {
             if child.try_wait().unwrap().is_some() {
                 break;
@@ -88,9 +104,9 @@ mod ctrl_c {
     }
 
     /// Warnings are printed only once Ctrl-C is being listened for, so this waits for one.
-    fn listening(model: &str) -> Child {
+    fn listening(command: &str, model: &str) -> Child {
         let model = format!("{model}activity doubtful: {{ 1: 33%, 2: 33%, 3: 33% }}\n");
-        let mut child = start(&["solve", "-", "--format=json"], model);
+        let mut child = start(&[command, "-", "--format=json"], model);
         child.stderr.as_mut().unwrap().read_exact(&mut [0]).unwrap();
         child
     }
@@ -110,6 +126,20 @@ fn assert_unproven(solution: &Value, note: &str) {
     let probability = &solution["probability"];
     let reached = probability.get("low").unwrap_or(&probability["value"]);
     assert!((number(reached)..=1.0).contains(&number(&solution["bound"])));
+}
+
+#[track_caller]
+fn assert_unproven_frontier(frontier: &Value, note: &str) {
+    assert_eq!(frontier["status"], "feasible");
+    assert_eq!(frontier["complete"], false);
+    assert_eq!(frontier["notes"], Value::from([note]));
+    let points = frontier["points"].as_array().unwrap();
+    assert_eq!(points[0]["spend"]["units"], 0);
+    for pair in points.windows(2) {
+        assert_unproven(&pair[1], note);
+        assert!(number(&pair[0]["objective"]) < number(&pair[1]["objective"]));
+        assert!(number(&pair[0]["spend"]["units"]) < number(&pair[1]["spend"]["units"]));
+    }
 }
 
 fn number(value: &Value) -> f64 {

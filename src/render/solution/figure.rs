@@ -56,7 +56,8 @@ impl Solution {
                 }
             };
         };
-        let estimate = self.estimate(&value, interval, scale);
+        let [middle, low, high] = self.estimate(&value, interval, scale);
+        let estimate = format!("estimated {middle}, 95% interval {low} to {high}");
         let samples = number::amount(&samples.into());
         let proof = proven.map_or_else(String::new, |(low, high)| {
             let low = self.limit(low, scale, Round::Down);
@@ -64,6 +65,21 @@ impl Solution {
             format!("; by proof, {low} to {high}")
         });
         format!("{estimate}, from {samples} simulated runs{proof}")
+    }
+
+    /// A figure for a column of many: `96.88%`, or `est. 83.1% (82.9% to 83.3%)`.
+    pub(super) fn brief(&self, figure: &Figure, scale: Scale) -> String {
+        match (figure, fraction(figure)) {
+            (Figure::Simulated { interval, .. }, _) => {
+                let [middle, low, high] = self.estimate(&exact(figure), *interval, scale);
+                format!("est. {middle} ({low} to {high})")
+            }
+            (_, Some(chance)) if scale == Scale::Chance => number::chance(chance, Round::Nearest),
+            (_, None) if scale == Scale::Chance && number::is_tiny(&exact(figure)) => {
+                number::chance(&exact(figure), Round::Nearest)
+            }
+            _ => self.figure(figure, scale),
+        }
     }
 
     /// A proven limit, rounded the way that keeps it true.
@@ -85,7 +101,7 @@ impl Solution {
     }
 
     /// Shows only the digits that the interval leaves standing, and rounds the interval outward.
-    fn estimate(&self, value: &Rational, (low, high): (f64, f64), scale: Scale) -> String {
+    fn estimate(&self, value: &Rational, (low, high): (f64, f64), scale: Scale) -> [String; 3] {
         let factor = Rational::from(if scale == Scale::Chance { 100 } else { 1 });
         let [middle, low, high] = [value, &rational(low), &rational(high)].map(|x| x * &factor);
         let places = if low == high {
@@ -109,7 +125,7 @@ impl Solution {
                 scale,
             ),
         };
-        format!("estimated {middle}, 95% interval {low} to {high}")
+        [middle, low, high]
     }
 
     fn dated(&self, digits: String, value: &Rational, scale: Scale) -> String {

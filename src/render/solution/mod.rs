@@ -1,12 +1,14 @@
 //! A solver's answer, in the words of the model that it belongs to.
 
 mod figure;
+mod frontier;
 mod json;
 mod policy;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub use frontier::Frontier;
 pub(super) use json::GoalFields;
 pub use policy::AdaptiveSolution;
 

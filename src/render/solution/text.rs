@@ -389,7 +389,7 @@ pub(super) fn lines(lines: impl IntoIterator<Item = String>) -> String {
     lines.map(|line| printable(&line) + "\n").collect()
 }
 
-fn percent(share: &Rational) -> String {
+pub(super) fn percent(share: &Rational) -> String {
     number::amount(&(share * Rational::from(100))) + "%"
 }
 

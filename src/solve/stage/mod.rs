@@ -1,6 +1,7 @@
 //! The default engine for one payoff: merge, find a good start, tabulate side parts, and search.
 
 mod blocks;
+mod budgets;
 mod pursue;
 mod tables;
 

@@ -11,7 +11,7 @@ use super::oracle::{Candidate, candidates, optima};
 use super::project::{Goal, Number, Project};
 use super::{check, check_number, check_probability, compile, runner};
 
-const SHAPES: &[Shape] = &[
+pub const SHAPES: &[Shape] = &[
     Shape::Tangle,
     Shape::Tangle,
     Shape::Tangle,
@@ -145,7 +145,7 @@ fn all_methods_agree(project: &Project) -> TestCaseResult {
     Ok(())
 }
 
-fn check_solution(
+pub fn check_solution(
     project: &Project,
     candidates: &[Candidate],
     found: &Value,

@@ -3,6 +3,7 @@
 //! The seed is fixed, so a run is repeatable. `PROPTEST_CASES=5000` tries more models, and
 //! `PROPTEST_RNG_SEED=7` others.
 
+mod frontiers;
 mod generate;
 mod methods;
 mod oracle;

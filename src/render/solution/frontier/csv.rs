@@ -1,0 +1,85 @@
+//! A frontier as a table for a spreadsheet. Scripts rely on these headings.
+
+use super::{Frontier, Row};
+use crate::model::Goal;
+use crate::render::csv::{self, Cell};
+use crate::render::number::Number;
+use crate::render::solution::float;
+use crate::solve::{Figure, Status};
+
+/// What follows a figure's name in the headings of its columns.
+const FIGURE: [&str; 4] = ["", "_method", "_low", "_high"];
+
+impl Frontier {
+    /// The table of `pertc frontier --format csv`, with a row for each point.
+    pub fn to_csv(&self) -> String {
+        let (frame, problem) = (&self.frame, &self.frame.model.problem);
+        let has_mark = matches!(problem.goal, Goal::Spend { .. });
+        let choices = (0..problem.decisions.len()).filter(|&it| problem.decisions[it].len() > 1);
+        let choices: Vec<_> = choices.collect();
+
+        let mut headings = vec!["spend".to_owned(), "status".to_owned()];
+        headings.extend(FIGURE.map(|end| format!("objective{end}")));
+        headings.push("bound".to_owned());
+        headings.extend(FIGURE.map(|end| format!("probability{end}")));
+        headings.extend(has_mark.then(|| "first_to_reach".to_owned()));
+        headings.push("changes".to_owned());
+        headings.extend(
+            frame
+                .resources()
+                .skip(1)
+                .map(|name| format!("spend_{name}")),
+        );
+        headings.extend(
+            choices
+                .iter()
+                .map(|&it| format!("option_{}", frame.model.labels[it].name)),
+        );
+
+        let cells = |row: Row| {
+            let (spend, is_proven) = (
+                frame.total(&row.best.allocation),
+                row.answer.status == Status::Optimal,
+            );
+            let mut spend = spend.iter().map(|it| Cell::from(Number::from(it).0));
+            let mut cells = Vec::from_iter(spend.next());
+            cells.push(if is_proven { "optimal" } else { "feasible" }.into());
+            cells.extend(figure(Some(&row.best.objective)));
+            cells.push(
+                if is_proven {
+                    Some(float(&row.best.objective))
+                } else {
+                    row.answer.bound
+                }
+                .into(),
+            );
+            cells.extend(figure(row.best.probability.as_ref()));
+            cells.extend(has_mark.then(|| row.is_marked.then_some("yes").into()));
+            cells.push(Cell::Text(self.changes(&row, "->").join(", ")));
+            cells.extend(spend);
+            cells.extend(
+                choices
+                    .iter()
+                    .map(|&it| Cell::from((row.best.allocation[it] + 1) as f64)),
+            );
+            cells
+        };
+        csv::table(headings, self.rows().map(cells))
+    }
+}
+
+/// A cell for each of [`FIGURE`].
+fn figure(figure: Option<&Figure>) -> [Cell; 4] {
+    let (method, interval) = match figure {
+        None => (None, None),
+        Some(Figure::Exact { .. }) => (Some("exact"), None),
+        Some(Figure::Simulated { interval, .. }) => (Some("simulation"), Some(*interval)),
+    };
+    let (low, high) = interval.unzip();
+    [
+        figure.map(float).into(),
+        method.into(),
+        low.into(),
+        high.into(),
+    ]
+}
