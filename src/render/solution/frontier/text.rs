@@ -223,9 +223,16 @@ impl Frontier {
             (Some(mark), _) if mark.proven => {
                 format!("* The least spend for a chance of at least {chance}, by proof.")
             }
-            (Some(_), _) => format!(
-                "* The first point found with a chance of at least {chance}; it is not proven to be the least spend."
-            ),
+            (Some(mark), _) => {
+                let best = self.curve.points[mark.point].best.as_ref()?;
+                let kind = match best.objective {
+                    Figure::Exact { .. } => "a",
+                    Figure::Simulated { .. } => "an estimated",
+                };
+                let point =
+                    format!("The first point found with {kind} chance of at least {chance}");
+                format!("* {point}; it is not proven to be the least spend.")
+            }
             (None, Status::Optimal) => {
                 format!("No allocation within the budget has a chance of {chance}.")
             }
