@@ -7,6 +7,7 @@
 pub mod cli;
 mod diagnostic;
 mod error;
+mod import;
 mod model;
 mod options;
 mod plan;

@@ -39,6 +39,8 @@ pub(super) enum Command {
     Solve(Solve),
     /// Show what more budget buys: each spend at which the best result improves
     Frontier(super::frontier::Frontier),
+    /// Turn a schedule from another tool into a model
+    Import(super::import::Import),
     /// Print a model as numbers in JSON, for other solvers
     Export(Export),
     /// Show an example of an error or warning and its fix, or list them all

@@ -81,9 +81,19 @@ impl Console {
     }
 
     pub fn error(&self, message: &str) {
-        let red = self.color.then(|| AnsiColor::Red.on_default().bold());
-        let (red, message) = (red.unwrap_or_default(), printable(message));
-        self.remark(format_args!("{red}error{red:#}: {message}\n"));
+        self.labelled("error", message);
+    }
+
+    /// Writes a message after `error`, `warning` or `note`.
+    pub fn labelled(&self, label: &str, message: &str) {
+        let color = match label {
+            "error" => AnsiColor::Red,
+            "warning" => AnsiColor::Yellow,
+            _ => AnsiColor::Cyan,
+        };
+        let style = self.color.then(|| color.on_default().bold());
+        let (style, message) = (style.unwrap_or_default(), printable(message));
+        self.remark(format_args!("{style}{label}{style:#}: {message}\n"));
     }
 
     /// Gives a script that expects JSON the reason why its call was wrong.

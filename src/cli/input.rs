@@ -1,13 +1,12 @@
 //! Reads and compiles the model that a command was given, and reports its diagnostics.
 
-use std::fs::File;
-use std::io::{self, ErrorKind, Read};
 use std::path::Path;
 use std::slice;
 
 use serde::Serialize;
 
 use super::console::{Console, Exit, Failure};
+use super::files;
 use crate::diagnostic::counted;
 use crate::render::table::printable;
 use crate::render::{DiagnosticJson, SCHEMA, diagnostics_json, diagnostics_text};
@@ -39,17 +38,7 @@ pub(super) struct Findings {
 impl Input {
     /// Reads `path`, which is standard input if it is `-`. The error is a message for the user.
     pub fn read(path: &Path, overrides: &Overrides) -> Result<Self, String> {
-        let (name, bytes) = if path == Path::new("-") {
-            ("<stdin>".to_owned(), read_capped(io::stdin().lock()))
-        } else {
-            let bytes = File::open(path).and_then(read_capped);
-            (path.display().to_string(), bytes)
-        };
-        let bytes = bytes.map_err(|error| match error.kind() {
-            ErrorKind::NotFound => format!("can't read `{name}`: there is no such file"),
-            _ if path.is_dir() => format!("can't read `{name}`: it is a folder, not a model"),
-            _ => format!("can't read `{name}`: {error}"),
-        })?;
+        let (name, bytes) = files::read(path, MAX_SOURCE_BYTES)?;
         let (model, diagnostics, source) = match crate::decode(&bytes) {
             Ok(source) => {
                 let compiled = crate::compile(&source, overrides);
@@ -140,12 +129,4 @@ impl Findings {
             diagnostics: inputs.iter().flat_map(records).collect(),
         }
     }
-}
-
-/// Reads no more than it takes to tell that the input is too large, so endless input ends.
-fn read_capped(reader: impl Read) -> io::Result<Vec<u8>> {
-    let mut bytes = Vec::new();
-    let cap = MAX_SOURCE_BYTES as u64 + 1;
-    reader.take(cap).read_to_end(&mut bytes)?;
-    Ok(bytes)
 }

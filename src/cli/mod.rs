@@ -5,7 +5,9 @@ mod check;
 mod console;
 mod explain;
 mod export;
+mod files;
 mod frontier;
+mod import;
 mod input;
 mod interrupt;
 mod plan;
@@ -35,6 +37,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Plan(args) => args.format == PlanFormat::Json,
         Command::Solve(args) => args.format == Format::Json,
         Command::Frontier(args) => args.format == frontier::Format::Json,
+        Command::Import(args) => args.format == Format::Json,
         Command::Export(_) => true,
         Command::Explain { .. } | Command::Completions { .. } => false,
     };
@@ -44,6 +47,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Plan(args) => plan::run(args, &console),
         Command::Solve(args) => solve::run(args, &console),
         Command::Frontier(args) => frontier::run(args, &console),
+        Command::Import(args) => import::run(args, &console),
         Command::Export(args) => export::run(args, &console),
         Command::Explain { code } => explain::run(code.as_deref(), &console),
         Command::Completions { shell } => completions(*shell, &console),

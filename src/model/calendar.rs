@@ -37,7 +37,7 @@ impl Calendar {
     }
 
     /// `week` begins on Monday, and each range of `holidays` includes both its ends.
-    pub(super) fn new(start: Date, mut week: [bool; 7], mut holidays: Vec<(Date, Date)>) -> Self {
+    pub fn new(start: Date, mut week: [bool; 7], mut holidays: Vec<(Date, Date)>) -> Self {
         week.rotate_left(
             start
                 .weekday()

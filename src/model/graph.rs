@@ -9,17 +9,17 @@ const NAMES_SHOWN: usize = 100;
 const LINKS_SHOWN: usize = 8;
 
 /// A node, and the place in the source where another is said to depend on it.
-pub(super) type Edge = (usize, Span);
+pub(super) type Edge<Place = Span> = (usize, Place);
 
 /// The nodes, each after all that it depends on as far as loops allow.
-pub(super) struct Sorted {
+pub(crate) struct Sorted<Place> {
     pub order: Vec<usize>,
     /// One for each knot of nodes, as edges that lead from its first node back to that node.
-    pub loops: Vec<Vec<Edge>>,
+    pub loops: Vec<Vec<Edge<Place>>>,
 }
 
 /// Tarjan's algorithm, with a stack of its own so that a long chain can't overflow the real one.
-pub(super) fn sort(edges: &[Vec<Edge>]) -> Sorted {
+pub(crate) fn sort<Place: Copy>(edges: &[Vec<Edge<Place>>]) -> Sorted<Place> {
     const UNSEEN: usize = 0;
     const DONE: usize = usize::MAX;
     let mut sorted = Sorted {
@@ -65,8 +65,8 @@ pub(super) fn sort(edges: &[Vec<Edge>]) -> Sorted {
 }
 
 /// The shortest loop through the first of `knot`, whose sorted nodes all reach each other.
-fn shortest_loop(edges: &[Vec<Edge>], knot: &[usize]) -> Vec<Edge> {
-    let mut reached_from: Vec<Option<Edge>> = vec![None; knot.len()];
+fn shortest_loop<Place: Copy>(edges: &[Vec<Edge<Place>>], knot: &[usize]) -> Vec<Edge<Place>> {
+    let mut reached_from: Vec<Option<Edge<Place>>> = vec![None; knot.len()];
     let mut queue = VecDeque::from([0]);
     while let Some(member) = queue.pop_front() {
         for &(node, span) in &edges[knot[member]] {

@@ -33,6 +33,8 @@ pub(crate) use calendar::Calendar;
 pub(crate) use chosen::Chosen;
 pub use compile::{Compiled, compile};
 pub(crate) use distribution::{Distribution, Weights};
+pub(crate) use graph::sort;
+pub(crate) use number::{parse_number, show};
 pub use overrides::Overrides;
 pub(crate) use problem::{
     Activity, Allocation, Amount, Choice, Effect, End, Goal, Link, Problem, Resource, Risk, Tick,

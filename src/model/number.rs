@@ -129,8 +129,15 @@ pub(super) fn parse(literal: &str) -> Result<Rational, Excess> {
     Ok(Rational::from_parts(above.into(), below))
 }
 
+/// The value of `text`, if it is digits with at most one point, and not too many.
+pub(crate) fn parse_number(text: &str) -> Option<Rational> {
+    let digits = text.replacen('.', "", 1);
+    let is_plain = !digits.is_empty() && digits.bytes().all(|it| it.is_ascii_digit());
+    is_plain.then(|| parse(text).ok())?
+}
+
 /// `number` as one would type it: `120_000`, `0.25` or `1/3`.
-pub(super) fn show(number: &Rational) -> String {
+pub(crate) fn show(number: &Rational) -> String {
     let is_whole_after =
         |&places: &usize| (UBig::from(10u8).pow(places) % number.denominator()).is_zero();
     let Some(places) = (0..=12).find(is_whole_after) else {

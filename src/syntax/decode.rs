@@ -28,7 +28,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     if let Some(error) = too_large(bytes).or_else(|| foreign(bytes)) {
         return Err(error);
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess(bytes), 0));
+    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     match refusal(&text) {
         Some(error) => Err(error),
@@ -51,7 +51,8 @@ pub(crate) fn refusal(text: &str) -> Option<Diagnostic> {
         .or_else(|| is_binary().then(|| not_text("binary data")))
 }
 
-fn guess(bytes: &[u8]) -> &'static Encoding {
+/// The likely encoding of text that has no byte-order mark.
+pub(crate) fn guess_encoding(bytes: &[u8]) -> &'static Encoding {
     // Keywords, digits and spaces are ASCII, so every other byte of theirs is zero in UTF-16.
     let zeros = |first| {
         let alternate = bytes.iter().skip(first).step_by(2);

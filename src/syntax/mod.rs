@@ -14,7 +14,8 @@ mod scan;
 mod slip;
 mod split;
 
-pub(crate) use decode::refusal;
 pub use decode::{MAX_SOURCE_BYTES, decode};
+pub(crate) use decode::{guess_encoding, refusal};
 pub(crate) use digits::comma_in_number;
 pub(crate) use parse::{parse, parse_budget_flag, parse_value_flag};
+pub(crate) use scan::is_word;

@@ -13,6 +13,12 @@ pub(crate) fn scan(text: &str, span: Span) -> impl Iterator<Item = Token> {
     })
 }
 
+/// Whether `text` can be a name without backticks.
+pub(crate) fn is_word(text: &str) -> bool {
+    let mut tokens = Kind::lexer(text);
+    tokens.next() == Some(Ok(Kind::Word)) && tokens.next().is_none()
+}
+
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Token {
     pub kind: Kind,

@@ -9,6 +9,7 @@ mod encodings;
 mod examples;
 mod export;
 mod frontier;
+mod import;
 mod language;
 mod library;
 mod limits;

@@ -1,0 +1,204 @@
+//! `pertc import`.
+
+use std::path::PathBuf;
+
+use clap::{Args, ValueHint};
+use encoding_rs::Encoding;
+use serde::Serialize;
+
+use super::args::Format;
+use super::console::{Console, Exit, Failure};
+use super::files;
+use crate::diagnostic::counted;
+use crate::import::{self, Fault, Faults, MAX_BYTES, Options, Shape, Spread};
+use crate::render::SCHEMA;
+use crate::render::table::printable;
+
+#[derive(Args)]
+#[command(args_override_self = true)]
+pub(super) struct Import {
+    /// The schedule, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+
+    /// Write the model here [default: standard output]
+    #[arg(short, long, value_name = "OUT", value_hint = ValueHint::FilePath)]
+    output: Option<PathBuf>,
+
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+
+    /// Turn single durations into three-point estimates, such as `90%,100%,140%`
+    #[arg(long, value_name = "LOW,LIKELY,HIGH", allow_hyphen_values = true)]
+    spread: Option<Spread>,
+
+    /// The law of three-point estimates
+    #[arg(long, value_enum, value_name = "LAW", default_value = "pert")]
+    distribution: Shape,
+
+    /// The model's due time or date [default: the source's deadline, or the planned finish]
+    #[arg(long, value_name = "TIME")]
+    due: Option<String>,
+
+    /// The model's budget
+    #[arg(long, value_name = "AMOUNT")]
+    budget: Option<String>,
+
+    /// The file's format [default: detected]
+    #[arg(
+        long,
+        value_enum,
+        value_name = "KIND",
+        help_heading = "Reading the file"
+    )]
+    from: Option<import::Format>,
+
+    /// The file's text encoding, such as `windows-1251` [default: detected]
+    #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Reading the file")]
+    encoding: Option<&'static Encoding>,
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    schema: u32,
+    model: Option<&'a str>,
+    diagnostics: Vec<Message>,
+}
+
+#[derive(Serialize)]
+struct Message {
+    severity: &'static str,
+    message: String,
+    file: String,
+    line: Option<usize>,
+    column: Option<usize>,
+    help: Option<String>,
+    #[serde(skip)]
+    place: String,
+}
+
+impl Import {
+    fn options(&self) -> Options {
+        Options {
+            format: self.from,
+            encoding: self.encoding,
+            spread: self.spread.clone(),
+            shape: self.distribution,
+            due: self.due.clone(),
+            budget: self.budget.clone(),
+        }
+    }
+}
+
+pub(super) fn run(args: &Import, console: &Console) -> Result<Exit, Failure> {
+    let (name, bytes) = files::read(&args.file, MAX_BYTES).map_err(Failure::WrongCall)?;
+    let output = files::destination(args.output.as_deref(), &args.file)?;
+    let short = args.file.file_name().filter(|it| *it != "-");
+    let short = short.map_or("standard input".into(), |it| it.to_string_lossy());
+    let imported = match import::import(&bytes, &short, &args.options()) {
+        Ok(imported) => imported,
+        Err(faults) => return refuse(faults, &name, console),
+    };
+    let remark = |severity, message: &String| Message::of(severity, &name, message.clone());
+    let (notes, warnings) = (imported.remarks.notes(), imported.remarks.warnings());
+    let notes = notes.iter().map(|it| remark("note", it));
+    let messages = warnings.iter().map(|it| remark("warning", it)).chain(notes);
+    if let Some(path) = output {
+        files::replace(path, imported.text.as_bytes())?;
+    } else if !console.json {
+        console.print(&imported.text)?;
+    }
+    tell(Some(&imported.text), messages.collect(), console)?;
+    if let Some(path) = output {
+        let (tasks, links) = (
+            counted(imported.activities, "task"),
+            counted(imported.links, "link"),
+        );
+        let path = printable(&path.to_string_lossy());
+        console.remark(format_args!("Wrote {tasks} and {links} to {path}.\n"));
+    }
+    Ok(Exit::Answer)
+}
+
+fn refuse(faults: Faults, file: &str, console: &Console) -> Result<Exit, Failure> {
+    let is_about_call = faults.listed.iter().any(|it| it.is_about_call);
+    let error = |fault: Fault| {
+        let coordinates = fault.place.map(|it| it.coordinates());
+        Message {
+            line: coordinates.map(|it| it.0),
+            column: coordinates.and_then(|it| it.1),
+            help: fault.hint,
+            place: fault
+                .place
+                .map_or_else(|| format!("{file}: "), |it| format!("{file}, {it}: ")),
+            ..Message::of("error", file, fault.message)
+        }
+    };
+    let mut messages: Vec<_> = faults.listed.into_iter().map(error).collect();
+    if faults.more > 0 {
+        let more = format!("{} not shown", counted(faults.more, "more error"));
+        messages.push(Message::of("note", file, more));
+    }
+    tell(None, messages, console)?;
+    Ok(if is_about_call {
+        Exit::WrongCall
+    } else {
+        Exit::NoAnswer
+    })
+}
+
+fn tell(model: Option<&str>, diagnostics: Vec<Message>, console: &Console) -> Result<(), Failure> {
+    for Message {
+        severity,
+        message,
+        help,
+        place,
+        ..
+    } in &diagnostics
+    {
+        console.labelled(severity, &format!("{place}{message}"));
+        for (line, help) in help.iter().flat_map(|it| it.lines()).enumerate() {
+            let label = if line == 0 { "help:" } else { "" };
+            console.remark(format_args!("  {label:5} {}\n", printable(help)));
+        }
+    }
+    if console.json {
+        console.print_json(&Document {
+            schema: SCHEMA,
+            model,
+            diagnostics,
+        })?;
+    }
+    Ok(())
+}
+
+impl Message {
+    fn of(severity: &'static str, file: &str, message: String) -> Self {
+        Self {
+            severity,
+            message,
+            file: file.to_owned(),
+            line: None,
+            column: None,
+            help: None,
+            place: String::new(),
+        }
+    }
+}
+
+fn encoding(name: &str) -> Result<&'static Encoding, &'static str> {
+    let name = name.to_ascii_lowercase().replace('_', "-");
+    let labels = [
+        name.replace('-', "_"),
+        name.replace("cp", "windows-"),
+        name.replace('-', ""),
+        name,
+    ];
+    let mut known = labels
+        .iter()
+        .filter_map(|it| Encoding::for_label_no_replacement(it.as_bytes()));
+    known
+        .next()
+        .ok_or("expected an encoding, such as `utf-8`, `windows-1252`, `cp1251` or `shift_jis`")
+}

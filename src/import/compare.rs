@@ -1,0 +1,149 @@
+//! Schedules the tasks at their likely durations, and holds the result against the source's dates.
+
+use super::links::Network;
+use super::schedule::{Schedule, Stated, Task};
+use crate::diagnostic::{counted, quote};
+use crate::model::{End, Rational, show};
+
+/// Times agree to within this many parts of a unit: under a minute of a working day.
+const PARTS: u32 = 2000;
+
+/// Gives the finish with each task's first mode, and remarks on how the source's dates compare.
+pub(super) fn with_source(
+    schedule: &mut Schedule,
+    network: &Network,
+    names: &[String],
+) -> Rational {
+    let times = times(&schedule.tasks, network);
+    let finish = times
+        .iter()
+        .map(|it| &it.1)
+        .max()
+        .cloned()
+        .unwrap_or_default();
+    let is_near = |ours: &Rational, theirs: &Stated| {
+        let gap = (ours - &theirs.time) * Rational::from(PARTS);
+        -Rational::ONE < gap && gap < Rational::ONE
+    };
+    let difference = |ours: &Rational, theirs: &Stated, is_start| {
+        let date = schedule.calendar.as_ref().and_then(|days| {
+            let calendar = days.calendar();
+            if is_start {
+                calendar.start_date(ours)
+            } else {
+                calendar.finish_date(ours)
+            }
+        });
+        let (gap, way) = match ours > &theirs.time {
+            true => (ours - &theirs.time, "later"),
+            false => (&theirs.time - ours, "earlier"),
+        };
+        let gap = show(&Rational::from_parts(
+            (gap * Rational::from(1000)).round(),
+            1000u32.into(),
+        ));
+        match date {
+            Some(date) => {
+                let days = if gap == "1" { "day" } else { "days" };
+                format!(
+                    "on {date}, {gap} working {days} {way} than the source's {}",
+                    theirs.text
+                )
+            }
+            None => format!(
+                "at {}, {gap} {way} than the source's {}",
+                show(ours),
+                theirs.text
+            ),
+        }
+    };
+
+    // The first in the order of the links is a cause, and no mere consequence.
+    let mut differing: Vec<_> = (network.order.iter())
+        .filter_map(|&task| Some((task, schedule.tasks[task].stated.as_ref()?)))
+        .filter(|&(task, (start, end))| {
+            !is_near(&times[task].0, start) || !is_near(&times[task].1, end)
+        })
+        .collect();
+    let mut is_behind = vec![false; times.len()];
+    differing.iter().for_each(|it| is_behind[it.0] = true);
+    let mut is_consequence = vec![false; times.len()];
+    for &task in &network.order {
+        is_consequence[task] = network.predecessors[task].iter().any(|it| is_behind[it.0]);
+        is_behind[task] |= is_consequence[task];
+    }
+    differing.sort_by_key(|it| (is_consequence[it.0], it.0));
+    let compared = schedule
+        .tasks
+        .iter()
+        .filter(|it| it.stated.is_some())
+        .count();
+    let tasks = differing.first().map(|&(task, (start, end))| {
+        let how = match is_near(&times[task].0, start) {
+            false => format!("starts {}", difference(&times[task].0, start, true)),
+            true => format!("finishes {}", difference(&times[task].1, end, false)),
+        };
+        let Task { title, place, .. } = &schedule.tasks[task];
+        let title = title.as_ref().map_or_else(String::new, |it| format!("{}, ", quote(it)));
+        let (count, all) = (differing.len(), counted(compared, "task"));
+        let name = quote(&names[task]);
+        format!("the dates of {count} of {all} differ from the source's; the first is {name} ({title}{place}), which {how}")
+    });
+    let stated = schedule.finish.as_ref();
+    let project = stated.filter(|it| !is_near(&finish, it));
+    let project = project.map(|it| {
+        format!(
+            "the finish differs: the model ends {}",
+            difference(&finish, it, false)
+        )
+    });
+    if let (Some(stated), None) = (stated, &project) {
+        let all = if compared > 0 && tasks.is_none() {
+            ", and so do the dates of every task"
+        } else {
+            ""
+        };
+        schedule.remarks.note(format!(
+            "the finish matches the source's {}{all}",
+            stated.text
+        ));
+    }
+    project
+        .into_iter()
+        .chain(tasks)
+        .for_each(|it| schedule.remarks.warn(it));
+    finish
+}
+
+/// The earliest start and finish of each task.
+fn times(tasks: &[Task], network: &Network) -> Vec<(Rational, Rational)> {
+    let mut times = vec![(Rational::ZERO, Rational::ZERO); tasks.len()];
+    for &index in &network.order {
+        let task = &tasks[index];
+        let duration = task
+            .modes
+            .first()
+            .map_or(Rational::ZERO, |it| it.estimate.likely.clone());
+        let mut start = task
+            .not_before
+            .clone()
+            .unwrap_or_default()
+            .max(Rational::ZERO);
+        for (link, &(predecessor, _)) in task.links.iter().zip(&network.predecessors[index]) {
+            let (started, finished) = &times[predecessor];
+            let bound = &link.lag
+                + if link.from == End::Start {
+                    started
+                } else {
+                    finished
+                };
+            start = start.max(if link.to == End::Start {
+                bound
+            } else {
+                bound - &duration
+            });
+        }
+        times[index] = (start.clone(), start + duration);
+    }
+    times
+}

@@ -1,0 +1,131 @@
+//! Turns a schedule from another tool into the text of a model.
+//!
+//! Each format has a reader that gives a [`Schedule`]. The rest is the same for all: resolve the
+//! links, compare dates with the source's, write the text, and check it as any model is checked.
+
+mod benchmark;
+mod compare;
+mod fault;
+mod links;
+mod names;
+mod remarks;
+mod schedule;
+mod source;
+mod spread;
+#[cfg(test)]
+mod tests;
+mod write;
+
+use encoding_rs::Encoding;
+
+pub(crate) use fault::{Fault, Faults, Place};
+pub(crate) use remarks::Remarks;
+pub(crate) use source::{Format, MAX_BYTES};
+pub(crate) use spread::{Shape, Spread};
+
+use crate::diagnostic::counted;
+use crate::{Code, Overrides, Severity, compile};
+use schedule::Schedule;
+use source::Source;
+use write::Draft;
+
+/// What the user says about a file, and about the model to make of it.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Options {
+    /// Detected unless given.
+    pub format: Option<Format>,
+    pub encoding: Option<&'static Encoding>,
+    pub spread: Option<Spread>,
+    pub shape: Shape,
+    /// Each as it is written in a model, and in place of the source's.
+    pub due: Option<String>,
+    pub budget: Option<String>,
+}
+
+/// A model that passes every check.
+#[derive(Debug)]
+pub(crate) struct Imported {
+    pub text: String,
+    pub activities: usize,
+    pub links: usize,
+    pub remarks: Remarks,
+}
+
+/// Imports the file that has these `bytes`, and is called `name` without its folder.
+pub(crate) fn import(bytes: &[u8], name: &str, options: &Options) -> Result<Imported, Faults> {
+    let mut source = Source::new(bytes, options)?;
+    let format = source.format(name)?;
+    let mut schedule = match format {
+        Format::Psplib => benchmark::psplib(&source.text()?)?,
+        Format::Patterson => benchmark::patterson(&source.text()?)?,
+    };
+    source.remark_on_encoding(&mut schedule.remarks);
+    write_model(
+        schedule,
+        format!("{name} ({})", format.description()),
+        options,
+    )
+}
+
+fn write_model(
+    mut schedule: Schedule,
+    origin: String,
+    options: &Options,
+) -> Result<Imported, Faults> {
+    let network = links::resolve(&schedule)?;
+    let names = names::of(&schedule.tasks);
+    let finish = compare::with_source(&mut schedule, &network, &names);
+    spread::apply(options.spread.as_ref(), &mut schedule);
+
+    let mut draft = Draft {
+        origin,
+        schedule: &schedule,
+        network: &network,
+        names: &names,
+        options,
+        finish,
+        step: None,
+    };
+    let (text, warnings) = checked(&mut draft)?;
+    let mut remarks = schedule.remarks;
+    if warnings > 0 {
+        let warnings = counted(warnings, "warning");
+        remarks.note(format!("`pertc check` has {warnings} about the model"));
+    }
+    Ok(Imported {
+        text,
+        activities: schedule.tasks.len(),
+        links: network.predecessors.iter().map(Vec::len).sum(),
+        remarks,
+    })
+}
+
+/// The text at the coarsest step that the checks accept, and how many warnings they have left.
+fn checked(draft: &mut Draft) -> Result<(String, usize), Faults> {
+    let schedule = draft.schedule;
+    let mut steps = spread::steps(schedule).into_iter().peekable();
+    loop {
+        draft.step = steps.next();
+        let written = draft.write();
+        let diagnostics = compile(&written.text, &Overrides::default()).diagnostics;
+        let errors = diagnostics
+            .iter()
+            .filter(|it| it.severity() == Severity::Error);
+        let faults = errors.map(|error| {
+            let task = error.span().and_then(|span| written.task_at(span.start));
+            Fault {
+                place: task.map(|it| schedule.tasks[it].place),
+                hint: error.help().map(str::to_owned),
+                ..Fault::new(format!(
+                    "the model would not pass `check`: {}",
+                    error.message()
+                ))
+            }
+        });
+        Faults::check(faults)?;
+        let is_coarse = diagnostics.iter().any(|it| it.code() == Code::CoarseStep);
+        if !is_coarse || steps.peek().is_none() {
+            return Ok((written.text, diagnostics.len()));
+        }
+    }
+}

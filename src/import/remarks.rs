@@ -1,0 +1,70 @@
+//! What the user should know about an import that succeeded.
+
+use crate::diagnostic::{counted, quote};
+
+/// How many cases of one loss are named.
+const EXAMPLES: usize = 3;
+
+/// Warnings are about what the model lacks or changes, and also go into a comment at its top.
+#[derive(Debug, Default)]
+pub(crate) struct Remarks {
+    losses: Vec<Loss>,
+    warnings: Vec<String>,
+    notes: Vec<String>,
+}
+
+#[derive(Debug)]
+struct Loss {
+    what: &'static str,
+    noun: &'static str,
+    count: usize,
+    examples: Vec<String>,
+}
+
+impl Remarks {
+    /// Counts one more case of something that the model drops or approximates. Together they read
+    /// "`what`: 4 `noun`s (`example`, …)".
+    pub(super) fn lose(&mut self, what: &'static str, noun: &'static str, example: &str) {
+        let known = self
+            .losses
+            .iter()
+            .position(|it| (it.what, it.noun) == (what, noun));
+        let index = known.unwrap_or_else(|| {
+            self.losses.push(Loss {
+                what,
+                noun,
+                count: 0,
+                examples: Vec::new(),
+            });
+            self.losses.len() - 1
+        });
+        let loss = &mut self.losses[index];
+        loss.count += 1;
+        if loss.examples.len() < EXAMPLES {
+            loss.examples.push(quote(example));
+        }
+    }
+
+    pub(super) fn warn(&mut self, warning: impl Into<String>) {
+        self.warnings.push(warning.into());
+    }
+
+    /// Says how the file was read, where nothing is lost by it.
+    pub(super) fn note(&mut self, note: impl Into<String>) {
+        self.notes.push(note.into());
+    }
+
+    pub fn warnings(&self) -> Vec<String> {
+        let loss = |loss: &Loss| {
+            let more = if loss.count > EXAMPLES { ", …" } else { "" };
+            let (count, examples) = (counted(loss.count, loss.noun), loss.examples.join(", "));
+            format!("{}: {count} ({examples}{more})", loss.what)
+        };
+        let losses = self.losses.iter().map(loss);
+        losses.chain(self.warnings.iter().cloned()).collect()
+    }
+
+    pub fn notes(&self) -> &[String] {
+        &self.notes
+    }
+}

@@ -1,0 +1,147 @@
+//! What every reader gives: a project in the terms that the language has, with exact numbers.
+
+use jiff::civil::Date;
+
+use super::{Place, Remarks};
+use crate::model::{Calendar, End, Rational};
+
+/// A project. With a calendar, times are working days from the morning of its start.
+#[derive(Debug, Default)]
+pub(super) struct Schedule {
+    pub title: Option<String>,
+    /// One word, such as `days`.
+    pub unit: Option<String>,
+    pub calendar: Option<WorkDays>,
+    /// A deadline that the source sets.
+    pub due: Option<Rational>,
+    /// When the source says that the project finishes.
+    pub finish: Option<Stated>,
+    /// One for each amount in a [`Mode::spend`].
+    pub resources: Vec<Resource>,
+    /// In the source's order.
+    pub tasks: Vec<Task>,
+    pub remarks: Remarks,
+}
+
+#[derive(Clone, Debug)]
+pub(super) struct WorkDays {
+    pub start: Date,
+    /// From Monday.
+    pub week: [bool; 7],
+    /// Each range includes both its ends.
+    pub holidays: Vec<(Date, Date)>,
+}
+
+#[derive(Debug, Default)]
+pub(super) struct Resource {
+    /// May be left out if it is the only one.
+    pub name: Option<String>,
+    pub budget: Option<Rational>,
+}
+
+/// An activity, or a milestone if it has no modes.
+#[derive(Debug)]
+pub(super) struct Task {
+    /// What links call it, and what messages do.
+    pub key: String,
+    /// Its name in the model. Without one, a name is made from the title.
+    pub id: Option<String>,
+    pub title: Option<String>,
+    pub place: Place,
+    /// Its place in the work breakdown, for a comment above each run of tasks that share one.
+    pub section: Option<String>,
+    /// For a comment above it.
+    pub comment: Option<String>,
+    pub links: Vec<Link>,
+    pub not_before: Option<Rational>,
+    pub modes: Vec<Mode>,
+    /// Its start and finish by the source, to compare with those at each first mode's likely duration.
+    pub stated: Option<(Stated, Stated)>,
+}
+
+/// The task's `to` end comes at least `lag` after the predecessor's `from` end.
+#[derive(Clone, Debug)]
+pub(super) struct Link {
+    /// A [`Task::key`].
+    pub predecessor: String,
+    pub from: End,
+    pub to: End,
+    pub lag: Rational,
+    pub place: Place,
+}
+
+/// One option.
+#[derive(Clone, Debug)]
+pub(super) struct Mode {
+    /// One amount for each resource, or none at all.
+    pub spend: Vec<Rational>,
+    pub label: Option<String>,
+    pub estimate: Estimate,
+}
+
+/// A duration. It is fixed if `low` and `high` are equal.
+#[derive(Clone, Debug, PartialEq)]
+pub(super) struct Estimate {
+    pub low: Rational,
+    pub likely: Rational,
+    pub high: Rational,
+}
+
+/// A time that the source has worked out.
+#[derive(Clone, Debug)]
+pub(super) struct Stated {
+    pub time: Rational,
+    /// As the source's user knows it, such as `2027-01-04 08:00`.
+    pub text: String,
+}
+
+impl WorkDays {
+    pub fn calendar(&self) -> Calendar {
+        Calendar::new(self.start, self.week, self.holidays.clone())
+    }
+}
+
+impl Task {
+    /// A milestone with no links, whose key is also its id.
+    pub fn new(key: String, place: Place) -> Self {
+        Self {
+            id: Some(key.clone()),
+            key,
+            title: None,
+            place,
+            section: None,
+            comment: None,
+            links: Vec::new(),
+            not_before: None,
+            modes: Vec::new(),
+            stated: None,
+        }
+    }
+}
+
+impl Link {
+    /// From a finish to a start, with no lag.
+    pub fn after(predecessor: String, place: Place) -> Self {
+        Self {
+            predecessor,
+            from: End::Finish,
+            to: End::Start,
+            lag: Rational::ZERO,
+            place,
+        }
+    }
+}
+
+impl Estimate {
+    pub fn fixed(duration: Rational) -> Self {
+        Self {
+            low: duration.clone(),
+            likely: duration.clone(),
+            high: duration,
+        }
+    }
+
+    pub fn is_fixed(&self) -> bool {
+        self.low == self.high
+    }
+}

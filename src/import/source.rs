@@ -1,0 +1,137 @@
+//! Tells a file's format, and decodes its text.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8};
+
+use super::{Fault, Options, Place, Remarks};
+use crate::syntax::guess_encoding;
+
+/// The size of the largest file: 128 MiB.
+pub(crate) const MAX_BYTES: usize = 128 << 20;
+
+/// How much of a file tells its format.
+const OPENING: usize = 1 << 14;
+
+/// A format that can be imported.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
+pub(crate) enum Format {
+    /// PSPLIB or MMLIB (.sm, .mm)
+    Psplib,
+    /// Patterson (.rcp)
+    Patterson,
+}
+
+/// A file's bytes, and what is known of how to read them.
+pub(super) struct Source<'a> {
+    pub bytes: &'a [u8],
+    options: &'a Options,
+    /// The encoding that its text was read in, if that was a guess.
+    guessed: Option<&'static Encoding>,
+}
+
+impl Format {
+    pub(super) fn description(self) -> &'static str {
+        match self {
+            Self::Psplib => "PSPLIB",
+            Self::Patterson => "Patterson",
+        }
+    }
+}
+
+impl<'a> Source<'a> {
+    pub fn new(bytes: &'a [u8], options: &'a Options) -> Result<Self, Fault> {
+        if bytes.len() > MAX_BYTES {
+            let fault = Fault::new(format!("the file is larger than {} MiB", MAX_BYTES >> 20));
+            return Err(fault.hint("export one project, without baselines or time-phased data"));
+        }
+        Ok(Self {
+            bytes,
+            options,
+            guessed: None,
+        })
+    }
+
+    /// By the contents, and where they leave doubt by the file's `name`.
+    pub fn format(&self, name: &str) -> Result<Format, Fault> {
+        if let Some(format) = self.options.format {
+            return Ok(format);
+        }
+        let opening = &self.bytes[..self.bytes.len().min(OPENING)];
+        let opening = self.encoding().0.decode(opening).0;
+        let opening = opening.trim_start();
+        let extension = name.rsplit_once('.').map(|it| it.1.to_ascii_lowercase());
+        // Patterson's format opens with two counts, and then a line of numbers.
+        let counts = |line: &str| {
+            let is_numbers = line
+                .chars()
+                .all(|it| it.is_ascii_digit() || it.is_whitespace());
+            is_numbers.then(|| line.split_whitespace().count())
+        };
+        let mut lines = opening
+            .split(['\r', '\n'])
+            .map(counts)
+            .filter(|it| *it != Some(0));
+        Ok(match extension.as_deref() {
+            _ if opening.is_empty() => return Err(Fault::new("the file is empty")),
+            _ if self.bytes.starts_with(b"\xD0\xCF\x11\xE0") => {
+                let fault = Fault::new(
+                    "this is a binary Office file (.mpp or .xls), or one with a password",
+                );
+                return Err(fault
+                    .hint("save it as XML from Microsoft Project, or as .xlsx or CSV from Excel"));
+            }
+            _ if opening.contains("PRECEDENCE RELATIONS") => Format::Psplib,
+            _ if lines.next() == Some(Some(2)) && lines.next().flatten().is_some() => {
+                Format::Patterson
+            }
+            Some("sm" | "mm") => Format::Psplib,
+            Some("rcp") => Format::Patterson,
+            _ => return Err(Fault::new("this is in no format that can be imported")),
+        })
+    }
+
+    /// The text, without any byte-order mark.
+    pub fn text(&mut self) -> Result<Cow<'a, str>, Fault> {
+        let (encoding, mark) = self.encoding();
+        let (text, is_damaged) = encoding.decode_without_bom_handling(&self.bytes[mark..]);
+        let line_of = |found: char| {
+            Place::Line(
+                1 + text
+                    .chars()
+                    .take_while(|&it| it != found)
+                    .filter(|&it| it == '\n')
+                    .count(),
+            )
+        };
+        if is_damaged {
+            let fault = Fault::new(format!("this is not valid {} text", encoding.name()));
+            let fault = fault.at(line_of(char::REPLACEMENT_CHARACTER));
+            return Err(fault.hint("name its encoding, such as `--encoding windows-1252`"));
+        }
+        if mark == 0 && self.options.encoding.is_none() {
+            self.guessed = Some(encoding);
+        }
+        Ok(text)
+    }
+
+    /// Says which encoding was guessed, where the guess could be wrong.
+    pub fn remark_on_encoding(&self, remarks: &mut Remarks) {
+        if let Some(encoding) = self.guessed.filter(|&it| it != UTF_8) {
+            let name = encoding.name();
+            remarks.note(format!(
+                "the text was read as {name}; if it looks wrong, give `--encoding`"
+            ));
+        }
+    }
+
+    /// The encoding, and the length of the mark that names it.
+    fn encoding(&self) -> (&'static Encoding, usize) {
+        let given = || {
+            self.options
+                .encoding
+                .unwrap_or_else(|| guess_encoding(self.bytes))
+        };
+        Encoding::for_bom(self.bytes).unwrap_or_else(|| (given(), 0))
+    }
+}

@@ -1,0 +1,122 @@
+//! `pertc import`: what is the same for every format, and a module for each.
+
+mod benchmark;
+
+use std::fs;
+
+use serde_json::Value;
+
+use crate::command::{ROOT, Run, pertc, piped};
+
+/// Imports one of the small files in `tests/imports`.
+fn import(name: &str, flags: &[&str]) -> Run {
+    pertc(&[&["import", &format!("tests/imports/{name}")], flags].concat())
+}
+
+/// Imports that file from standard input, with `old` replaced by `new`.
+#[track_caller]
+fn import_changed(name: &str, old: &str, new: &str, flags: &[&str]) -> Run {
+    let text = fs::read_to_string(format!("{ROOT}/tests/imports/{name}")).unwrap();
+    assert!(text.contains(old), "no {old:?} in {name}");
+    piped(
+        &[&["import", "-"], flags].concat(),
+        text.replacen(old, new, 1),
+    )
+}
+
+/// What a command makes of the model that an import printed.
+#[track_caller]
+fn then(import: Run, command: &[&str]) -> Value {
+    let call = [command, &["-", "--format=json"]].concat();
+    piped(&call, import.exits(0).stdout).exits(0).json()
+}
+
+#[test]
+fn a_spread_gives_estimates_on_a_step_that_suits_them() {
+    let run = import("jobs.rcp", &["--spread", "90%,100%,140%"]);
+    let run = run
+        .prints("after a1: pert(2.7, 3, 4.2)\n")
+        .prints("step 0.25\n");
+    assert_eq!(then(run, &["check"])["diagnostics"], serde_json::json!([]));
+    let flags = ["--spread=0.5,1,2", "--distribution=triangular"];
+    import("jobs.rcp", &flags).prints("triangular(1.5, 3, 6)");
+}
+
+#[test]
+fn a_wrong_spread_is_a_wrong_call() {
+    for spread in [
+        "90%,100%",
+        "90,100,140",
+        "140%,100%,90%",
+        "-1%,1%,2%",
+        "a,b,c",
+    ] {
+        import("jobs.rcp", &["--spread", spread])
+            .exits(2)
+            .remarks("percentages");
+    }
+}
+
+#[test]
+fn the_advice_at_the_end_works_as_written() {
+    let model = import("modes.mm", &[]).exits(0).stdout;
+    let risk = model.lines().last().unwrap().trim_start_matches('#');
+    piped(&["check", "-"], format!("{model}{risk}\n")).exits(0);
+    assert!(risk.contains("risk late_supply delays a3"), "{risk}");
+}
+
+#[test]
+fn due_and_budget_go_into_the_model() {
+    let run = import("modes.mm", &["--due", "12", "--budget", "8 N1, 5 N2"]);
+    run.prints("\nbudget 8 N1, 5 N2\ndue 12\n");
+    import("modes.mm", &["--due", "soon"])
+        .exits(1)
+        .remarks("`soon`");
+}
+
+#[test]
+fn a_failed_import_leaves_the_output_alone() {
+    let folder = tempfile::tempdir().unwrap();
+    let out = folder.path().join("out.pert");
+    let flags = ["-o", out.to_str().unwrap()];
+    fs::write(&out, "precious").unwrap();
+    import_changed("jobs.rcp", "4 2 1 5", "4 2 1 2", &flags).exits(1);
+    pertc(&["import", flags[1], "-o", flags[1]])
+        .exits(2)
+        .remarks("would overwrite the input");
+    assert_eq!(fs::read_to_string(&out).unwrap(), "precious");
+
+    import("jobs.rcp", &flags)
+        .exits(0)
+        .remarks("Wrote 5 tasks and 5 links");
+    assert_eq!(
+        fs::read_to_string(&out).unwrap(),
+        import("jobs.rcp", &[]).stdout
+    );
+    assert_eq!(fs::read_dir(folder.path()).unwrap().count(), 1);
+}
+
+#[test]
+fn json_has_the_model_or_the_places_of_the_faults() {
+    let document = import("jobs.rcp", &["--format=json"]).exits(0).json();
+    assert_eq!(document["model"], import("jobs.rcp", &[]).stdout);
+    assert_eq!(document["diagnostics"][0]["severity"], "warning");
+    let document = import_changed("jobs.rcp", "3 2 1 4", "3 x 1 4", &["--format=json"])
+        .exits(1)
+        .json();
+    assert_eq!(document["model"], Value::Null);
+    assert_eq!(document["diagnostics"][0]["line"], 5);
+}
+
+#[test]
+fn files_that_are_no_schedule_are_named() {
+    piped(&["import", "-"], " \n")
+        .exits(1)
+        .remarks("the file is empty");
+    piped(&["import", "-"], b"\xD0\xCF\x11\xE0\xA1\xB1")
+        .exits(1)
+        .remarks("save it as XML");
+    piped(&["import", "-"], vec![b'1'; (128 << 20) + 1])
+        .exits(1)
+        .remarks("larger than 128 MiB");
+}
