@@ -27,6 +27,13 @@ pub enum Error {
         /// What it can't take, such as "risks that hit several activities".
         feature: &'static str,
     },
+    /// The options that were given for an analysis are not the model's.
+    #[error("{message}")]
+    #[non_exhaustive]
+    WrongAllocation {
+        /// What is wrong with them.
+        message: String,
+    },
 }
 
 impl From<Refusal> for Error {

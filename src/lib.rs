@@ -3,6 +3,8 @@
 //! [`solve()`] goes from a model's source text to its [`Solution`]. For more control, [`compile`] the
 //! text to a [`Model`] and call [`Model::solve`] with [`SolveOptions`].
 
+mod analysis;
+mod analyze;
 #[doc(hidden)]
 pub mod cli;
 mod diagnostic;
@@ -15,12 +17,13 @@ mod render;
 mod solve;
 mod syntax;
 
+pub use analyze::AnalyzeOptions;
 pub use diagnostic::{Code, Diagnostic, Explanation, Severity, explain};
 pub use error::Error;
 pub use model::{Compiled, Model, Overrides, compile};
 pub use options::SolveOptions;
 pub use plan::Method;
-pub use render::{AdaptiveSolution, Frontier, Pick, Plan, Solution};
+pub use render::{AdaptiveSolution, Analysis, Frontier, Pick, Plan, Solution};
 pub use solve::Status;
 pub use syntax::{MAX_SOURCE_BYTES, decode};
 

@@ -147,7 +147,7 @@ impl SolveOptions {
     }
 
     /// Starts the clock.
-    fn settings(&self) -> Settings {
+    pub(crate) fn settings(&self) -> Settings {
         Settings {
             method: self.method,
             optima: if self.all { Self::MAX_OPTIMA } else { 1 },

@@ -73,6 +73,16 @@ class Pertc:
             return results[-1]
         return min(results, key=lambda result: (not result.proven, result.seconds))
 
+    def best_of(self, repeats: int, *arguments: str) -> Result:
+        """The fastest of some runs of any command, which must succeed."""
+        command = [*self._meter, str(self.executable), *arguments]
+        runs = [process.run(command, 10 * GRACE) for _ in range(repeats)]
+        for run in runs:
+            if run.code != 0:
+                raise ModelError(run.stderr or run.failure)
+        run = min(runs, key=lambda run: run.seconds)
+        return Result("feasible", run.seconds, _megabytes(run), output=run.stdout)
+
     @cached_property
     def _meter(self) -> list[str]:
         """Reports peak memory, which for a child of our own would include this process's."""
@@ -83,6 +93,11 @@ class Pertc:
         return meter if works else []
 
 
+def _megabytes(run: process.Run) -> float | None:
+    _, metered, kibibytes = run.stderr.rpartition("\npeak ")
+    return int(kibibytes) * 1024 / 1e6 if metered else None
+
+
 def _result(run: process.Run) -> Result:
     if run.code not in (0, 1, 2):
         return Result(run.failure, run.seconds)
@@ -90,11 +105,10 @@ def _result(run: process.Run) -> Result:
     if "status" not in document:
         refused = "can't take" in document.get("error", "")
         return Result("n/a" if refused else "rejected", run.seconds)
-    _, metered, kibibytes = run.stderr.rpartition("\npeak ")
     result = Result(
         document["status"],
         run.seconds,
-        megabytes=int(kibibytes) * 1024 / 1e6 if metered else None,
+        megabytes=_megabytes(run),
         bound=document.get("bound"),
         output=run.stdout,
     )

@@ -37,6 +37,8 @@ pub(super) enum Command {
     Plan(Plan),
     /// Find the best allocation of the budget, with a proof
     Solve(Solve),
+    /// Show when the project will finish, and what drives that
+    Analyze(super::analyze::Analyze),
     /// Show what more budget buys: each spend at which the best result improves
     Frontier(super::frontier::Frontier),
     /// Turn a schedule from another tool into a model

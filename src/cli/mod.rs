@@ -1,5 +1,6 @@
 //! The `pertc` command: the only code that touches files, terminals and signals.
 
+mod analyze;
 mod args;
 mod check;
 mod console;
@@ -36,6 +37,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Check(args) => args.format == Format::Json,
         Command::Plan(args) => args.format == PlanFormat::Json,
         Command::Solve(args) => args.format == Format::Json,
+        Command::Analyze(args) => args.format == Format::Json,
         Command::Frontier(args) => args.format == frontier::Format::Json,
         Command::Import(args) => args.format == Format::Json,
         Command::Export(_) => true,
@@ -46,6 +48,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Check(args) => check::run(args, &console),
         Command::Plan(args) => plan::run(args, &console),
         Command::Solve(args) => solve::run(args, &console),
+        Command::Analyze(args) => analyze::run(args, &console),
         Command::Frontier(args) => frontier::run(args, &console),
         Command::Import(args) => import::run(args, &console),
         Command::Export(args) => export::run(args, &console),

@@ -13,6 +13,9 @@ pub(crate) struct Distribution {
     pub probabilities: Vec<f64>,
     /// The same probabilities without rounding, where they are rational.
     pub exact: Option<Weights>,
+    /// The index of the value that a three-point estimate calls likely. The grid can give a
+    /// neighbour more mass.
+    pub peak: Option<usize>,
 }
 
 /// Exact probabilities: `parts[i] / total`.
@@ -41,6 +44,7 @@ impl Distribution {
             values,
             probabilities: parts.iter().map(share).collect(),
             exact: Some(Weights { parts, total }),
+            peak: None,
         }
     }
 
@@ -50,6 +54,20 @@ impl Distribution {
 
     pub fn max(&self) -> i64 {
         self.values[self.values.len() - 1]
+    }
+
+    /// The peak, or else the value with the most mass. Of several, the middle one, or the lower of
+    /// the two in the middle.
+    pub fn most_likely(&self) -> i64 {
+        /// Masses that are equal in truth differ by less than this share.
+        const ROUNDING: f64 = 1e-12;
+        if let Some(peak) = self.peak {
+            return self.values[peak];
+        }
+        let most = self.probabilities.iter().copied().fold(0.0, f64::max);
+        let modes = self.points().filter(|it| it.1 >= most * (1.0 - ROUNDING));
+        let modes: Vec<_> = modes.collect();
+        modes[(modes.len() - 1) / 2].0
     }
 
     /// Each value with its probability, smallest value first.

@@ -42,8 +42,10 @@ impl Law {
         let step = step.clone();
         match self.family {
             Family::Uniform => uniform(&self.parameters[0], &(&steps[1] - &steps[0]), &step, work),
-            Family::Triangular => triangular(&steps, step, work),
-            Family::Pert => pert(&steps, step, work),
+            Family::Triangular => {
+                Ok(triangular(&steps, step, work)?.peaking_at(&self.parameters[1]))
+            }
+            Family::Pert => Ok(pert(&steps, step, work)?.peaking_at(&self.parameters[1])),
             Family::Normal => normal(&steps[0], float(&steps[1]), step, work),
             Family::Lognormal => lognormal(float(&steps[0]), float(&steps[1]), step, work),
             Family::Exponential => {

@@ -64,6 +64,7 @@ impl Outcomes {
                 values,
                 probabilities,
                 exact: None,
+                peak: None,
             },
         };
         Self::new(unit, shape)
@@ -86,8 +87,39 @@ impl Outcomes {
         }
     }
 
-    /// The sum of a draw from each.
+    /// Marks the value nearest to `likely` as the peak; the larger of two that are as near.
+    pub fn peaking_at(self, likely: &Rational) -> Self {
+        let values = &self.shape.values;
+        let twice = likely * UBig::from(2u8);
+        let (mut low, mut high) = (0, values.len() - 1);
+        while low < high {
+            let middle = low.midpoint(high);
+            if &self.unit * Rational::from(values[middle] + values[middle + 1]) <= twice {
+                low = middle + 1;
+            } else {
+                high = middle;
+            }
+        }
+        self.with_peak(Some(low))
+    }
+
+    fn with_peak(mut self, peak: Option<usize>) -> Self {
+        Arc::make_mut(&mut self.shape).peak = peak;
+        self
+    }
+
+    /// The sum of a draw from each. A shift keeps the peak.
     pub fn plus(&self, other: &Self, work: &mut Work) -> Result<Self, Excess> {
+        let sum = self.convolved(other, work)?;
+        let shifted = [(self, other), (other, self)]
+            .into_iter()
+            .find(|(law, by)| {
+                by.shape.values.len() == 1 && law.shape.values.len() == sum.shape.values.len()
+            });
+        Ok(sum.with_peak(shifted.and_then(|(law, _)| law.shape.peak)))
+    }
+
+    fn convolved(&self, other: &Self, work: &mut Work) -> Result<Self, Excess> {
         let unit = number::gcd(&self.unit, &other.unit);
         let (left, right) = (self.values_in(&unit, work)?, other.values_in(&unit, work)?);
         let low = number::whole((left[0] + right[0]).into())?;
@@ -168,6 +200,7 @@ impl Outcomes {
             values: self.values_in(unit, work)?,
             probabilities: self.shape.probabilities.clone(),
             exact: self.shape.exact.clone(),
+            peak: self.shape.peak,
         }))
     }
 

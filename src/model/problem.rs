@@ -81,6 +81,16 @@ pub(crate) enum Effect {
     Scales { denominator: i64 },
 }
 
+impl Effect {
+    /// The draw with which the risk does nothing.
+    pub fn neutral(self) -> i64 {
+        match self {
+            Self::Delays => 0,
+            Self::Scales { denominator } => denominator,
+        }
+    }
+}
+
 /// One option of an activity or a risk.
 #[derive(Clone, Debug)]
 pub(crate) struct Choice {

@@ -14,8 +14,7 @@ pub(crate) mod table;
 
 pub(crate) use diagnostic::{DiagnosticJson, diagnostics_json, diagnostics_text};
 pub use plan::Plan;
-pub use solution::Frontier;
-pub use solution::{AdaptiveSolution, Pick, Solution};
+pub use solution::{AdaptiveSolution, Analysis, Frontier, Pick, Solution};
 pub(crate) use standing::standing_text;
 
 /// The version of every JSON document. It rises only if a field changes its meaning or goes.

@@ -6,6 +6,7 @@ mod appraise;
 mod ceiling;
 mod certain;
 mod evaluate;
+pub(crate) mod examine;
 pub(crate) mod frontier;
 mod goal;
 mod law;
@@ -17,13 +18,13 @@ mod payoff;
 mod sample;
 mod scout;
 mod search;
-mod simulate;
+pub(crate) mod simulate;
 mod stage;
 mod stop;
 mod terms;
 #[cfg(test)]
-mod tests;
-mod vector;
+pub(crate) mod tests;
+pub(crate) mod vector;
 mod watch;
 
 pub use answer::Status;
@@ -58,7 +59,7 @@ pub(crate) struct Settings {
 
 impl Settings {
     /// The same, but for when to stop.
-    fn until(&self, stop: Stop) -> Self {
+    pub fn until(&self, stop: Stop) -> Self {
         Self {
             stop,
             ..self.clone()

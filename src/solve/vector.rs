@@ -3,6 +3,6 @@
 /// Runs `work` compiled for the best vector instructions that the processor has. The closure and
 /// what it calls must be `#[inline(always)]` to gain from them.
 #[inline(always)]
-pub(super) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
+pub(crate) fn vectorised<T>(work: impl FnOnce() -> T) -> T {
     pulp::Arch::new().dispatch(work)
 }

@@ -1,6 +1,7 @@
 //! Every integration test, in one binary with a module for each feature.
 
 mod adaptive;
+mod analyze;
 mod choose;
 mod cli;
 mod command;

@@ -7,7 +7,12 @@ use crate::command::{ROOT, pertc};
 
 #[test]
 fn shown_output_is_real() {
-    for page in ["README.md", "docs/commands.md", "docs/frontier.md"] {
+    for page in [
+        "README.md",
+        "docs/commands.md",
+        "docs/analysis.md",
+        "docs/frontier.md",
+    ] {
         let sessions = blocks(page, "console");
         assert!(!sessions.is_empty());
         for session in sessions {

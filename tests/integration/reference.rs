@@ -29,6 +29,30 @@ fn cases_by_the_papers_methods() {
 
 #[test]
 #[ignore = "needs ../shared"]
+fn finish_of_every_case() {
+    let answers = answers("cases/answers.json");
+    for name in models("cases") {
+        let path = shared(&format!("cases/{name}"));
+        let analysis = pertc(&["analyze", path.to_str().unwrap(), "--format=json"]);
+        let (analysis, answer) = (analysis.exits(0).json(), &answers[&name]["finish"]);
+        assert_eq!(analysis["finish"]["method"], "exact", "{name}");
+        assert_eq!(analysis["drivers_method"], "exact", "{name}");
+        let points = analysis["finish"]["distribution"].as_array().unwrap();
+        assert_eq!(points.len(), answer.as_object().unwrap().len(), "{name}");
+        for point in points {
+            let fraction = answer[point[0].to_string()].as_str().unwrap();
+            let parts = fraction.split('/').map(|it| it.parse::<f64>().unwrap());
+            let chance = parts.reduce(|above, below| above / below).unwrap();
+            assert!(
+                (point[1].as_f64().unwrap() - chance).abs() < 1e-14,
+                "{name}"
+            );
+        }
+    }
+}
+
+#[test]
+#[ignore = "needs ../shared"]
 fn cases_by_a_policy() {
     let answers = answers("cases/answers.json");
     let mut chains = models("cases");

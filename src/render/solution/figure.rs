@@ -128,7 +128,7 @@ impl Solution {
         [middle, low, high]
     }
 
-    fn dated(&self, digits: String, value: &Rational, scale: Scale) -> String {
+    pub(super) fn dated(&self, digits: String, value: &Rational, scale: Scale) -> String {
         let text = self.with_unit(digits, scale);
         let is_time = matches!(scale, Scale::Time | Scale::Mean);
         match is_time.then(|| self.weekday_and_date(value)).flatten() {
@@ -137,7 +137,7 @@ impl Solution {
         }
     }
 
-    fn with_unit(&self, digits: String, scale: Scale) -> String {
+    pub(super) fn with_unit(&self, digits: String, scale: Scale) -> String {
         let unit = match scale {
             Scale::Chance => return digits + "%",
             Scale::Spend | Scale::Cost => self.model.resource_names[0].as_deref(),
@@ -155,7 +155,7 @@ impl Solution {
         }
     }
 
-    fn weekday_and_date(&self, time: &Rational) -> Option<String> {
+    pub(super) fn weekday_and_date(&self, time: &Rational) -> Option<String> {
         let date = self.date(time)?;
         Some(format!("{} {date}", date.strftime("%a")))
     }

@@ -242,7 +242,7 @@ impl Solution {
         }
     }
 
-    fn iso_date(&self, time: &Rational) -> Option<String> {
+    pub(super) fn iso_date(&self, time: &Rational) -> Option<String> {
         self.date(time).map(|date| date.to_string())
     }
 }

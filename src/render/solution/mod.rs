@@ -1,13 +1,16 @@
 //! A solver's answer, in the words of the model that it belongs to.
 
+mod analysis;
 mod figure;
 mod frontier;
 mod json;
 mod policy;
+mod saved;
 #[cfg(test)]
 mod tests;
 mod text;
 
+pub use analysis::Analysis;
 pub use frontier::Frontier;
 pub(super) use json::GoalFields;
 pub use policy::AdaptiveSolution;

@@ -65,7 +65,7 @@ impl Solution {
     }
 
     /// What is proven, and what kept the rest from being so.
-    fn verdict(&self) -> Vec<String> {
+    pub(super) fn verdict(&self) -> Vec<String> {
         let subject = match (self.chosen.is_empty(), self.has_budget()) {
             (true, _) => ["allocation", self.any_allocation()],
             (false, true) => [
@@ -157,7 +157,7 @@ impl Solution {
     }
 
     /// What the goal asks of an allocation besides keeping to the budget.
-    fn requirement(&self) -> Option<String> {
+    pub(super) fn requirement(&self) -> Option<String> {
         let problem = &self.model.problem;
         let (Goal::Spend { confidence }, Some(due)) = (&problem.goal, &problem.due) else {
             return None;
@@ -185,7 +185,7 @@ impl Solution {
     }
 
     /// A row for each activity or risk that has a choice, one for all the rest, and the totals.
-    fn choices(&self, allocation: &[usize]) -> String {
+    pub(super) fn choices(&self, allocation: &[usize]) -> String {
         let decisions = &self.model.problem.decisions;
         let names = self.model.resource_names.iter();
         let columns = [
@@ -238,7 +238,7 @@ impl Solution {
         table.to_string()
     }
 
-    fn has_choices(&self) -> bool {
+    pub(super) fn has_choices(&self) -> bool {
         let decisions = &self.model.problem.decisions;
         decisions.iter().any(|options| options.len() > 1)
     }

@@ -6,7 +6,7 @@
 use rand_xoshiro::SplitMix64;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 
-use super::lane::{BLOCK, Row};
+use super::lane::BLOCK;
 
 /// How many generators run side by side.
 const WIDTH: usize = 16;
@@ -14,6 +14,7 @@ const WIDTH: usize = 16;
 const GAMMA: u64 = 0x9e37_79b9_7f4a_7c15;
 
 /// Gives one row of uniform numbers after another.
+#[repr(C, align(64))]
 pub(crate) struct Bits {
     /// The four words of each xoshiro256++ generator.
     state: [[u64; WIDTH]; 4],
@@ -55,7 +56,7 @@ impl Bits {
 
     /// The [`top`] of each number of the row, in little-endian order.
     #[inline(always)]
-    pub(super) fn tops(&self) -> &Row<i16> {
+    pub(super) fn tops(&self) -> &[i16; BLOCK] {
         pulp::bytemuck::cast_ref(&self.words)
     }
 

@@ -1,6 +1,6 @@
 //! What risks do to a row of durations: [`Problem::duration`], for many scenarios at once.
 
-use super::lane::{BLOCK, Lane, Row, combine};
+use super::lane::{Lane, Row, combine};
 use crate::model::{Effect, Problem, Tick, scale};
 
 /// Below this, adding it to a whole float leaves that number in the low bits of the sum.
@@ -57,7 +57,7 @@ impl Hits {
 
     #[inline(always)]
     fn scale<T: Lane>(&self, row: &mut Row<T>, risks: &[Row<T>]) {
-        let mut above = [0.0; BLOCK];
+        let mut above = Row::all(0.0);
         combine(&mut above, row, |_, own| own.float());
         for &(risk, _) in &self.factors {
             combine(&mut above, &risks[risk], |above, it| above * it.float());

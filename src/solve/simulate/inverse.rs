@@ -59,7 +59,7 @@ impl<'a> Inverse<'a> {
         if !self.guide.is_empty() {
             return self.search(bits, row);
         }
-        let mut counts = [0; BLOCK];
+        let mut counts = Row::all(0);
         self.count(bits, &mut counts);
         match self.gap {
             Some(gap) => {

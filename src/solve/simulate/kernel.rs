@@ -36,8 +36,8 @@ impl<T: Lane> Schedule<T> {
     pub fn new(kernel: &Kernel) -> Self {
         let read = kernel.start_is_read.iter().rposition(|&it| it);
         Self {
-            starts: vec![[T::ZERO; BLOCK]; read.map_or(0, |last| last + 1)],
-            finishes: vec![[T::ZERO; BLOCK]; kernel.problem.activities.len()],
+            starts: vec![Row::all(T::ZERO); read.map_or(0, |last| last + 1)],
+            finishes: vec![Row::all(T::ZERO); kernel.problem.activities.len()],
         }
     }
 
@@ -55,7 +55,14 @@ impl<'a> Kernel<'a> {
     pub fn new(problem: &'a Problem, allocation: &[usize]) -> Self {
         let chosen = problem.decisions.iter().zip(allocation);
         let chosen = chosen.map(|(options, &pick)| &options[pick].distribution);
-        let largest: Vec<_> = chosen.clone().map(|it| it.max()).collect();
+        let mut largest: Vec<_> = chosen.clone().map(|it| it.max()).collect();
+        // Leaves room to ask what happens without a risk whose factors are all below 1.
+        for (largest, risk) in largest[problem.activities.len()..]
+            .iter_mut()
+            .zip(&problem.risks)
+        {
+            *largest = risk.effect.neutral().max(*largest);
+        }
         let mut known = FxHashMap::default();
         let inverses = chosen.map(|distribution| {
             let inverse = known.entry(Arc::as_ptr(distribution));
@@ -80,6 +87,12 @@ impl<'a> Kernel<'a> {
         }
     }
 
+    /// Of three things for lanes of 16, 32 and 64 bits, the first whose lanes are wide enough.
+    pub fn narrowest<F: Copy>(&self, things: [F; 3]) -> F {
+        let limits = [i16::MAX.into(), i32::MAX.into()];
+        things[limits.partition_point(|&limit: &Tick| limit < self.reach)]
+    }
+
     /// The finishes of the block that `bits` stands for. `risks` is room for the draws of the risks.
     pub(super) fn simulate<T: Lane>(
         &self,
@@ -91,7 +104,7 @@ impl<'a> Kernel<'a> {
             #[inline(always)]
             || {
                 self.draw_risks(&mut bits, risks);
-                let mut row = [T::ZERO; BLOCK];
+                let mut row = Row::all(T::ZERO);
                 for &activity in &self.problem.order {
                     self.draw(activity, &mut bits, &mut row);
                     self.hit(activity, &mut row, risks);
@@ -127,7 +140,7 @@ impl<'a> Kernel<'a> {
     /// Schedules an activity, after all that it is linked to.
     #[inline(always)]
     pub fn place<T: Lane>(&self, activity: usize, durations: &Row<T>, schedule: &mut Schedule<T>) {
-        let mut starts = [T::of(self.problem.activities[activity].not_before); BLOCK];
+        let mut starts = Row::all(T::of(self.problem.activities[activity].not_before));
         for link in &self.problem.activities[activity].links {
             let (source, lag) = (schedule.source(link), T::of(link.lag));
             match link.to {
@@ -149,7 +162,7 @@ impl<'a> Kernel<'a> {
     /// The finish of the project, once every activity is placed.
     #[inline(always)]
     pub fn finish<T: Lane>(&self, schedule: &Schedule<T>) -> Row<T> {
-        let mut finishes = [T::ZERO; BLOCK];
+        let mut finishes = Row::all(T::ZERO);
         for &activity in &self.last {
             raise(&mut finishes, &schedule.finishes[activity], T::ZERO);
         }
@@ -164,9 +177,10 @@ fn reach(problem: &Problem, largest: &[i64]) -> Tick {
     for &index in &problem.order {
         let activity = &problem.activities[index];
         let links = activity.links.iter();
-        let ready = links.map(|link| reach[link.predecessor] + link.lag.abs());
-        reach[index] =
-            ready.fold(activity.not_before, Tick::max) + super::duration(problem, index, largest);
+        let ready = links.map(|link| link.lag.abs().saturating_add(reach[link.predecessor]));
+        reach[index] = ready
+            .fold(activity.not_before, Tick::max)
+            .saturating_add(super::duration(problem, index, largest));
     }
     reach.iter().chain(largest).copied().max().unwrap_or(0)
 }

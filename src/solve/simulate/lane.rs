@@ -1,19 +1,49 @@
 //! Rows of numbers, one for each scenario of a block, in the narrowest type that holds them.
 
-use std::ops::{Add, Mul, Sub};
+use std::ops::{Add, BitOr, Deref, DerefMut, Mul, Sub};
 
 /// How many scenarios are worked on side by side. The samples depend on it, so it is fixed.
 pub(crate) const BLOCK: usize = 256;
 
-/// One number for each scenario of a block.
-pub(crate) type Row<T> = [T; BLOCK];
+/// One number for each scenario of a block. It is aligned so that no vector spans two cache lines.
+#[derive(Clone, Copy)]
+#[repr(align(64))]
+pub(crate) struct Row<T>(pub [T; BLOCK]);
+
+impl<T: Copy> Row<T> {
+    #[inline(always)]
+    pub fn all(number: T) -> Self {
+        Self([number; BLOCK])
+    }
+}
+
+impl<T> Deref for Row<T> {
+    type Target = [T; BLOCK];
+    #[inline(always)]
+    fn deref(&self) -> &[T; BLOCK] {
+        &self.0
+    }
+}
+
+impl<T> DerefMut for Row<T> {
+    #[inline(always)]
+    fn deref_mut(&mut self) -> &mut [T; BLOCK] {
+        &mut self.0
+    }
+}
 
 /// A whole number of which a vector register holds several.
 pub(crate) trait Lane:
-    Copy + Ord + Send + Sync + Add<Output = Self> + Sub<Output = Self> + Mul<Output = Self>
+    Copy
+    + Ord
+    + Send
+    + Sync
+    + Add<Output = Self>
+    + Sub<Output = Self>
+    + Mul<Output = Self>
+    + BitOr<Output = Self>
 {
     const ZERO: Self;
-    const MAX: i64;
     /// Keeps the low bits.
     fn of(number: i64) -> Self;
     fn wide(self) -> i64;
@@ -24,7 +54,6 @@ macro_rules! lanes {
     ($($type:ty),*) => {$(
         impl Lane for $type {
             const ZERO: Self = 0;
-            const MAX: i64 = <$type>::MAX as i64;
             #[inline(always)]
             fn of(number: i64) -> Self {
                 number as Self

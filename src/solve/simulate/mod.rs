@@ -15,18 +15,17 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use rayon::prelude::*;
 
 pub(crate) use bits::Bits;
+pub(crate) use estimate::Z;
 pub(crate) use kernel::{Kernel, Schedule};
-pub(crate) use lane::{BLOCK, Lane};
+pub(crate) use lane::{BLOCK, Lane, Row, combine, raise};
 
 use super::Stop;
-#[cfg(test)]
-use crate::model::End;
-use crate::model::{Choice, Effect, Problem, Tick};
+use crate::model::{Choice, Effect, End, Problem, Tick};
 
 /// The finishes of one allocation in independent scenarios.
 pub(crate) struct Simulation {
     /// Each finish that came up, in order, and how often. Never empty.
-    counts: Vec<(Tick, u64)>,
+    counts: Vec<(Tick, f64)>,
     samples: u64,
 }
 
@@ -60,17 +59,11 @@ impl Simulation {
         stop: &Stop,
     ) -> Self {
         let kernel = Kernel::new(problem, allocation);
-        let count = if kernel.reach <= <i16 as Lane>::MAX {
-            count::<i16>
-        } else if kernel.reach <= <i32 as Lane>::MAX {
-            count::<i32>
-        } else {
-            count::<i64>
-        };
+        let count = kernel.narrowest([count::<i16>, count::<i32>, count::<i64>]);
         let counts = count(&kernel, samples.max(1), seed, stop);
         Self {
             samples: counts.iter().map(|it| it.1).sum(),
-            counts,
+            counts: counts.iter().map(|it| (it.0, it.1 as f64)).collect(),
         }
     }
 
@@ -86,7 +79,7 @@ fn count<T: Lane>(kernel: &Kernel, samples: usize, seed: u64, stop: &Stop) -> Ve
     let bins = Some(kernel.reach as usize + 1).filter(|&bins| bins <= samples);
     let next = AtomicUsize::new(0);
     let work = |_| {
-        let mut risks = vec![[T::ZERO; BLOCK]; kernel.problem.risks.len()];
+        let mut risks = vec![Row::all(T::ZERO); kernel.problem.risks.len()];
         let mut schedule = Schedule::new(kernel);
         let mut histogram = vec![0; bins.unwrap_or(0)];
         let mut listed = Vec::new();
@@ -128,7 +121,6 @@ fn duration(problem: &Problem, activity: usize, draws: &[i64]) -> Tick {
 }
 
 /// The finish when each decision draws what `draws` says. `ends` gets each start and finish.
-#[cfg(test)]
 pub(crate) fn finish(problem: &Problem, draws: &[i64], ends: &mut [(Tick, Tick)]) -> Tick {
     let mut last = 0;
     for &index in &problem.order {

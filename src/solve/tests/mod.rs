@@ -4,7 +4,7 @@ mod beyond;
 mod evaluation;
 mod random;
 mod search;
-mod simulation;
+pub(crate) mod simulation;
 
 use std::collections::BTreeMap;
 
@@ -16,13 +16,13 @@ use crate::model::{Allocation, Problem};
 use crate::plan::Decomposition;
 
 /// The seeds to try: `usual` of them, times `PERTC_TEST_ROUNDS` if that is set.
-fn seeds(usual: u64) -> std::ops::Range<u64> {
+pub(crate) fn seeds(usual: u64) -> std::ops::Range<u64> {
     let rounds = std::env::var("PERTC_TEST_ROUNDS").map_or(1, |it| it.parse().unwrap());
     0..usual * rounds
 }
 
 /// Every way to take one number below each of `counts`, in order.
-fn combinations(counts: &[usize]) -> Vec<Vec<usize>> {
+pub(crate) fn combinations(counts: &[usize]) -> Vec<Vec<usize>> {
     counts.iter().fold(vec![Vec::new()], |heads, &count| {
         let longer = |head: &Vec<usize>| {
             (0..count)

@@ -7,10 +7,10 @@ use super::random::{self, Size};
 use super::{by_every_outcome, seeds};
 use crate::model::{Distribution, Effect, Problem, Tick};
 use crate::solve::sample::Random;
-use crate::solve::simulate::{self, BLOCK, Bits, Kernel, Simulation};
+use crate::solve::simulate::{self, BLOCK, Bits, Kernel, Row, Simulation};
 use crate::solve::{Figure, Stop};
 
-fn problem_of(source: &str) -> Problem {
+pub(crate) fn problem_of(source: &str) -> Problem {
     let compiled = crate::compile(source, &Default::default());
     compiled.model.unwrap().problem
 }
@@ -25,7 +25,7 @@ fn run(problem: &Problem, samples: usize, seed: u64) -> Simulation {
     )
 }
 
-fn random_problem(seed: u64, activities: usize, points: usize) -> Problem {
+pub(crate) fn random_problem(seed: u64, activities: usize, points: usize) -> Problem {
     let size = Size {
         activities,
         options: 2,
@@ -35,7 +35,7 @@ fn random_problem(seed: u64, activities: usize, points: usize) -> Problem {
 }
 
 /// The same problem with every time, but not the step, `by` times as long.
-fn stretched(mut problem: Problem, by: Tick) -> Problem {
+pub(crate) fn stretched(mut problem: Problem, by: Tick) -> Problem {
     for activity in &mut problem.activities {
         activity.not_before *= by;
         activity.links.iter_mut().for_each(|link| link.lag *= by);
@@ -52,9 +52,9 @@ fn stretched(mut problem: Problem, by: Tick) -> Problem {
 }
 
 /// The draws of each scenario of the first block.
-fn draws(problem: &Problem, allocation: &[usize], seed: u64) -> Vec<Vec<i64>> {
+pub(crate) fn draws(problem: &Problem, allocation: &[usize], seed: u64) -> Vec<Vec<i64>> {
     let (kernel, mut bits) = (Kernel::new(problem, allocation), Bits::new(seed, 0));
-    let mut rows = vec![[0i64; BLOCK]; problem.decisions.len()];
+    let mut rows = vec![Row::all(0i64); problem.decisions.len()];
     kernel.draw_risks(&mut bits, &mut rows[problem.activities.len()..]);
     for &activity in &problem.order {
         kernel.draw(activity, &mut bits, &mut rows[activity]);

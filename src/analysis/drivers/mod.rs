@@ -1,0 +1,139 @@
+//! How much each activity and risk has to do with the finish.
+//!
+//! Each worker takes a block of scenarios through a [`Pass`]. The blocks are then added up in
+//! order, so the sums are the same on any number of threads.
+
+mod bypass;
+mod pass;
+mod scenarios;
+mod spread;
+mod sums;
+
+use rayon::prelude::*;
+
+use crate::model::{Problem, Tick};
+use crate::solve::simulate::{BLOCK, Kernel, Lane};
+use crate::solve::{Settings, Stop};
+use pass::{Extras, Layout, Pass};
+use scenarios::Scenarios;
+use sums::Totals;
+
+/// The percentiles of each activity's start and finish.
+pub(crate) const TIMING_PERCENTS: [u8; 4] = [10, 50, 80, 90];
+/// Outcomes are enumerated while their number times that of the activities is at most this.
+const FEW: usize = 1 << 23;
+/// How many rows the passes for shared risks may work through, in all, for the usual number of
+/// scenarios or fewer: about a second.
+const SHARED_ROWS: usize = 20_000_000;
+/// How many starts are counted for percentiles, in all, on the same terms.
+const TIMINGS: usize = 1 << 28;
+const USUAL_BLOCKS: usize = 400;
+/// The most bytes for the workers together, unless one alone takes more.
+const MEMORY: usize = 500_000_000;
+
+/// The drivers of one allocation.
+#[derive(Clone, Debug)]
+pub(crate) struct Drivers {
+    /// One for each of the problem's decisions.
+    pub each: Vec<Driver>,
+    /// The number of scenarios; absent if every outcome was enumerated.
+    pub samples: Option<u64>,
+    /// The number behind the impacts of risks that hit several activities, if that is less.
+    pub shared_samples: Option<u64>,
+    /// The number behind the percentiles of starts and finishes, if that is less.
+    pub timing_samples: Option<u64>,
+    /// The law of the finish, which an enumeration comes by.
+    pub(super) finish: Option<Vec<(Tick, f64)>>,
+}
+
+/// An activity or a risk. A figure that is not defined for it is absent.
+#[derive(Clone, Debug)]
+pub(crate) struct Driver {
+    pub criticality: Option<f64>,
+    pub sensitivity: Option<f64>,
+    pub correlation: Option<f64>,
+    /// In the model's own unit.
+    pub impact: f64,
+    /// Half the width of the impact's 95% interval, if it is simulated.
+    pub impact_margin: Option<f64>,
+    /// An activity's start and finish at each of [`TIMING_PERCENTS`].
+    pub timing: Option<[[Tick; TIMING_PERCENTS.len()]; 2]>,
+}
+
+impl Drivers {
+    /// Over every outcome if they are few, and otherwise on `samples` scenarios or as many as there
+    /// is time for. `None` if that is none.
+    pub(super) fn of(
+        problem: &Problem,
+        allocation: &[usize],
+        samples: usize,
+        settings: &Settings,
+    ) -> Option<Self> {
+        let kernel = Kernel::new(problem, allocation);
+        let layout = Layout::new(&kernel, allocation);
+        let measure = kernel.narrowest([measure::<i16>, measure::<i32>, measure::<i64>]);
+        let memory = settings.memory_limit.min(MEMORY);
+        let shared_blocks = SHARED_ROWS / (layout.shared.len() * size(problem)).max(1);
+        let few = (FEW / problem.activities.len()).min(shared_blocks.max(1).saturating_mul(BLOCK));
+        if let Some(every) = Scenarios::every(problem, allocation, few)
+            && let Some(exact) = measure(
+                &layout,
+                &every,
+                [usize::MAX; 2],
+                memory,
+                &settings.stop.share(0.7),
+            )
+        {
+            return Some(exact);
+        }
+        let sampled = Scenarios::Sampled {
+            count: samples,
+            seed: settings.seed,
+        };
+        let more = (samples / BLOCK).div_ceil(USUAL_BLOCKS).max(1);
+        let timing_blocks = TIMINGS / BLOCK / problem.activities.len();
+        let blocks = [shared_blocks, timing_blocks].map(|it| it.max(1).saturating_mul(more));
+        measure(&layout, &sampled, blocks, memory, &settings.stop)
+    }
+}
+
+/// How many rows it takes to schedule a block.
+pub(super) fn size(problem: &Problem) -> usize {
+    let activities = problem.activities.iter();
+    activities
+        .map(|it| 1 + it.links.len() + it.risks.len())
+        .sum()
+}
+
+/// Only so many of the blocks get each of the [`Extras`].
+fn measure<T: Lane>(
+    layout: &Layout,
+    scenarios: &Scenarios,
+    [shared_blocks, timing_blocks]: [usize; 2],
+    memory: usize,
+    stop: &Stop,
+) -> Option<Drivers> {
+    let blocks = scenarios.count().div_ceil(BLOCK);
+    let fitting = memory / Pass::<T>::bytes(layout);
+    let workers = rayon::current_num_threads().min(blocks).min(fitting).max(1);
+    let mut passes: Vec<_> = (0..workers).map(|_| Pass::<T>::new(layout)).collect();
+    let mut totals = Totals::new(layout, scenarios.is_every());
+    for first in (0..blocks).step_by(workers) {
+        let passes = &mut passes[..workers.min(blocks - first)];
+        let run = |(offset, pass): (usize, &mut Pass<T>)| {
+            let block = first + offset;
+            let extras = Extras {
+                shared: block < shared_blocks,
+                timing: block < timing_blocks,
+            };
+            pass.run(layout, scenarios, block, extras, stop)
+        };
+        match passes.par_iter_mut().enumerate().try_for_each(run) {
+            Ok(()) => totals.add(layout, passes),
+            // Some of the outcomes are no sample of them.
+            Err(_) if first == 0 || scenarios.is_every() => return None,
+            Err(_) => break,
+        }
+    }
+    Some(totals.drivers(layout))
+}

@@ -1,0 +1,236 @@
+//! Adds up the blocks, and turns the sums into figures.
+
+use rayon::prelude::*;
+
+use super::pass::{Layout, Pass};
+use super::spread::Spread;
+use super::{Driver, Drivers};
+use crate::model::Tick;
+use crate::solve::TIE;
+use crate::solve::simulate::{self, BLOCK, Lane, Row, Z, combine};
+use crate::solve::vector::vectorised;
+
+/// The bins for all starts and finishes together, and the range for any one of them.
+const BINS: usize = 1 << 24;
+const BINS_EACH: (usize, usize) = (256, 1 << 16);
+
+/// The sums over the blocks so far.
+pub(super) struct Totals {
+    /// Values are summed as distances from those of the most likely draws, which keeps digits.
+    likely_finish: Tick,
+    weight: f64,
+    /// The weight of the blocks that had the passes for shared risks.
+    shared_weight: f64,
+    /// The weight of those whose starts and finishes were counted.
+    timing_weight: f64,
+    finish: Moments,
+    /// Kept only when every outcome is enumerated.
+    law: Option<Spread>,
+    each: Vec<Sums>,
+}
+
+/// The sums for one decision. Its value is an activity's duration or a risk's draw.
+struct Sums {
+    likely: i64,
+    value: Moments,
+    with_finish: f64,
+    critical: f64,
+    gain: Moments,
+    /// An activity's start and finish.
+    timing: Option<[Spread; 2]>,
+}
+
+/// The weighted sums of some numbers and of their squares.
+#[derive(Default)]
+struct Moments(f64, f64);
+
+impl Totals {
+    pub fn new(layout: &Layout, is_exact: bool) -> Self {
+        let (problem, likely) = (layout.kernel.problem, &layout.likely);
+        let mut ends = vec![(0, 0); problem.activities.len()];
+        let likely_finish = simulate::finish(problem, likely, &mut ends);
+        let bins = (BINS / (2 * ends.len())).clamp(BINS_EACH.0, BINS_EACH.1);
+        let sums = |decision: usize| Sums {
+            likely: (ends.get(decision)).map_or(likely[decision], |(start, end)| end - start),
+            value: Moments::default(),
+            with_finish: 0.0,
+            critical: 0.0,
+            gain: Moments::default(),
+            timing: (decision < ends.len()).then(|| [(); 2].map(|()| Spread::new(is_exact, bins))),
+        };
+        Self {
+            likely_finish,
+            weight: 0.0,
+            shared_weight: 0.0,
+            timing_weight: 0.0,
+            finish: Moments::default(),
+            law: is_exact.then(|| Spread::new(true, bins)),
+            each: (0..likely.len()).map(sums).collect(),
+        }
+    }
+
+    pub fn add<T: Lane>(&mut self, layout: &Layout, passes: &[Pass<T>]) {
+        let mut finishes = Vec::new();
+        for pass in passes {
+            let weight = dot(&pass.weights, &Row::all(1.0));
+            self.weight += weight;
+            self.shared_weight += if pass.extras.shared { weight } else { 0.0 };
+            self.timing_weight += if pass.extras.timing { weight } else { 0.0 };
+            let finish = offsets(&pass.finish, self.likely_finish);
+            finishes.push(self.finish.add(&finish, &pass.weights));
+            if let Some(law) = &mut self.law {
+                law.add(&pass.finish[..pass.count], &pass.weights);
+            }
+        }
+        let decisions = self.each.par_iter_mut().enumerate().with_min_len(16);
+        decisions.for_each(|(decision, sums)| {
+            let is_shared = is_shared(layout, decision);
+            vectorised(
+                #[inline(always)]
+                || {
+                    for (pass, finish) in passes.iter().zip(&finishes) {
+                        sums.add(pass, decision, finish, pass.extras.shared || !is_shared);
+                    }
+                },
+            );
+        });
+    }
+
+    pub fn drivers(self, layout: &Layout) -> Drivers {
+        let tick = layout.kernel.problem.tick.to_f64().value();
+        let (mean_finish, sd_finish) = self.finish.mean_and_sd(self.weight);
+        let samples = self.law.is_none().then_some(self.weight as u64);
+        let driver = |(decision, sums): (usize, &Sums)| {
+            let (mean, sd) = sums.value.mean_and_sd(self.weight);
+            let covariance = sums.with_finish / self.weight - mean * mean_finish;
+            let criticality = sums.timing.as_ref().map(|_| sums.critical / self.weight);
+            let weight = match is_shared(layout, decision) {
+                true => self.shared_weight,
+                false => self.weight,
+            };
+            let (impact, spread) = sums.gain.mean_and_sd(weight);
+            Driver {
+                criticality,
+                sensitivity: (criticality.filter(|_| sd_finish > 0.0))
+                    .map(|it| it * sd / sd_finish),
+                correlation: (sd > 0.0 && sd_finish > 0.0)
+                    .then(|| denoised(covariance / sd / sd_finish, 1.0).clamp(-1.0, 1.0)),
+                impact: denoised(impact, spread) * tick,
+                impact_margin: samples.map(|_| Z * spread / (weight - 1.0).max(1.0).sqrt() * tick),
+                timing: (sums.timing.as_ref()).map(|it| it.each_ref().map(Spread::percentiles)),
+            }
+        };
+        let lacks_some = !layout.shared.is_empty() && self.shared_weight < self.weight;
+        Drivers {
+            each: self.each.par_iter().enumerate().map(driver).collect(),
+            samples,
+            shared_samples: lacks_some.then_some(self.shared_weight as u64),
+            timing_samples: (self.timing_weight < self.weight).then_some(self.timing_weight as u64),
+            finish: self.law.map(|law| law.points()),
+        }
+    }
+}
+
+impl Sums {
+    /// `finish` has the weighted distances of the finishes.
+    #[inline(always)]
+    fn add<T: Lane>(&mut self, pass: &Pass<T>, decision: usize, finish: &Row<f64>, has_gain: bool) {
+        let values = pass
+            .durations
+            .get(decision)
+            .unwrap_or(&pass.draws[decision]);
+        let distances = offsets(values, self.likely);
+        self.value.add(&distances, &pass.weights);
+        self.with_finish += dot(&distances, finish);
+        let mut gains = pass.finish;
+        combine(&mut gains, &pass.without[decision], |with, without| {
+            with - without
+        });
+        if has_gain && !is_zero(&gains) {
+            self.gain.add(&offsets(&gains, 0), &pass.weights);
+        }
+        let Some([start, end]) = &mut self.timing else {
+            return;
+        };
+        let finishes = &pass.schedule.finishes[decision];
+        let mut times = *finishes;
+        combine(&mut times, values, |end, duration| end - duration);
+        if pass.extras.timing {
+            start.add(&times[..pass.count], &pass.weights);
+            end.add(&finishes[..pass.count], &pass.weights);
+        }
+        // 1 where the longest path through the activity is as long as any, and otherwise 0.
+        combine(&mut times, &pass.tails[decision], |start, tail| {
+            start + tail
+        });
+        combine(&mut times, &pass.finish, |path, it| {
+            T::of((path == it).into())
+        });
+        if !is_zero(&times) {
+            self.critical += dot(&offsets(&times, 0), &pass.weights);
+        }
+    }
+}
+
+impl Moments {
+    /// Gives the weighted numbers.
+    #[inline(always)]
+    fn add(&mut self, numbers: &Row<f64>, weights: &Row<f64>) -> Row<f64> {
+        let mut weighted = *numbers;
+        combine(&mut weighted, weights, |number, weight| number * weight);
+        self.0 += dot(numbers, weights);
+        self.1 += dot(numbers, &weighted);
+        weighted
+    }
+
+    fn mean_and_sd(&self, weight: f64) -> (f64, f64) {
+        let (mean, square) = (self.0 / weight, self.1 / weight);
+        (mean, denoised(square - mean * mean, square).max(0.0).sqrt())
+    }
+}
+
+fn is_shared(layout: &Layout, decision: usize) -> bool {
+    let risk = decision.checked_sub(layout.kernel.problem.activities.len());
+    risk.is_some_and(|risk| layout.shared.binary_search(&risk).is_ok())
+}
+
+/// Zero, if `number` is no more than the rounding errors of sums of this `size`.
+fn denoised(number: f64, size: f64) -> f64 {
+    if number.abs() <= TIE * size {
+        0.0
+    } else {
+        number
+    }
+}
+
+#[inline(always)]
+fn offsets<T: Lane>(row: &Row<T>, origin: i64) -> Row<f64> {
+    let (mut offsets, origin) = (Row::all(0.0), T::of(origin));
+    combine(&mut offsets, row, |_, it| (it - origin).float());
+    offsets
+}
+
+/// Added up in a fixed order that suits vectors, so that it is the same with or without them.
+#[inline(always)]
+fn dot(left: &Row<f64>, right: &Row<f64>) -> f64 {
+    const SUMS: usize = 16;
+    let mut sums = [0.0; SUMS];
+    for first in (0..BLOCK).step_by(SUMS) {
+        for lane in 0..SUMS {
+            sums[lane] += left[first + lane] * right[first + lane];
+        }
+    }
+    // Seeing how the sums are joined, the compiler would pick narrower vectors for them.
+    let sums = std::hint::black_box(sums);
+    let quarter = |at: usize| (sums[at] + sums[at + 4]) + (sums[at + 8] + sums[at + 12]);
+    (quarter(0) + quarter(2)) + (quarter(1) + quarter(3))
+}
+
+#[inline(always)]
+fn is_zero<T: Lane>(row: &Row<T>) -> bool {
+    let mut any = T::ZERO;
+    for lane in 0..BLOCK {
+        any = any | row[lane];
+    }
+    any == T::ZERO
+}

@@ -1,0 +1,113 @@
+//! `pertc analyze`.
+
+use std::path::{Path, PathBuf};
+use std::time::Instant;
+
+use clap::{Args, ValueHint};
+
+use super::args::{Changes, Effort, Format};
+use super::console::{Console, Exit, Failure};
+use super::input::Input;
+use super::{files, interrupt, progress};
+use crate::AnalyzeOptions;
+use crate::analysis::goal_of;
+use crate::render::standing_text;
+
+/// Room for the analysis of the largest model.
+const MAX_SOLUTION_BYTES: usize = 256 << 20;
+
+#[derive(Args)]
+#[command(args_override_self = true)]
+pub(super) struct Analyze {
+    /// The model, or `-` for standard input
+    #[arg(value_hint = ValueHint::FilePath)]
+    file: PathBuf,
+
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = Format::Text)]
+    pub format: Format,
+
+    /// Analyse these options, and the cheapest where none is named; may be repeated
+    #[arg(long, value_name = "NAME=OPTION,…")]
+    choose: Vec<String>,
+
+    /// Analyse the allocation that `solve` or `analyze` saved with `--format json`
+    #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "choose")]
+    solution: Option<PathBuf>,
+
+    /// Simulate this many scenarios for what can't be had exactly
+    #[arg(long, value_name = "N", value_parser = samples, allow_negative_numbers = true)]
+    #[arg(default_value_t = AnalyzeOptions::SAMPLES)]
+    samples: usize,
+
+    /// Give only the finish, which is quicker
+    #[arg(long)]
+    no_drivers: bool,
+
+    /// List every choice and driver in the text, however many there are
+    #[arg(long)]
+    full: bool,
+
+    #[command(flatten)]
+    changes: Changes,
+
+    #[command(flatten, next_help_heading = "Limits")]
+    effort: Effort,
+}
+
+pub(super) fn run(args: &Analyze, console: &Console) -> Result<Exit, Failure> {
+    let mut options = AnalyzeOptions::new()
+        .samples(args.samples)
+        .drivers(!args.no_drivers);
+    options = args.choose.iter().fold(options, AnalyzeOptions::choose);
+    let mut flag = "--choose";
+    if let Some(path) = &args.solution {
+        options = options.solution(saved(path, &args.file).map_err(Failure::WrongCall)?);
+        flag = "--solution";
+    }
+    let input = Input::read(&args.file, &args.changes.overrides()).map_err(Failure::WrongCall)?;
+    let limits = args.effort.options().interrupt(interrupt::flag());
+    let watch = limits.watch.clone();
+    let options = options.solving(limits);
+    let model = input.accept(console)?;
+
+    let started = Instant::now();
+    let status = || match watch.standing() {
+        standing if standing.best.is_none() => "analysing".to_owned(),
+        standing => standing_text(standing, goal_of(&model.problem)),
+    };
+    let analysis = progress::showing(status, || model.analyze(&options))
+        .map_err(|error| Failure::WrongCall(format!("`{flag}`: {error}")))?;
+    let seconds = started.elapsed().as_secs_f64();
+    if args.full && !console.json {
+        console.print(format_args!("{analysis:#}"))?;
+    } else {
+        console.result(&analysis)?;
+    }
+    console.aside(format_args!("\nAnalysed in {seconds:.2} s."));
+    Ok(analysis.mean().map_or(Exit::NoAnswer, |_| Exit::Answer))
+}
+
+/// The text of a saved solution. A shell that redirects output may have made it UTF-16.
+fn saved(path: &Path, model: &Path) -> Result<String, String> {
+    if path == Path::new("-") && path == model {
+        return Err("the model and `--solution` can't both be standard input".to_owned());
+    }
+    let (name, bytes) = files::read(path, MAX_SOLUTION_BYTES)?;
+    if bytes.len() > MAX_SOLUTION_BYTES {
+        let most = MAX_SOLUTION_BYTES >> 20;
+        return Err(format!(
+            "can't read `{name}`: a solution may have {most} MiB, and this has more"
+        ));
+    }
+    Ok(encoding_rs::UTF_8.decode(&bytes).0.into_owned())
+}
+
+fn samples(text: &str) -> Result<usize, String> {
+    const LEAST: usize = AnalyzeOptions::MIN_SAMPLES;
+    const MOST: usize = AnalyzeOptions::MAX_SAMPLES;
+    match text.replace('_', "").parse() {
+        Ok(samples @ LEAST..=MOST) => Ok(samples),
+        _ => Err(format!("expected a whole number from {LEAST} to {MOST}")),
+    }
+}

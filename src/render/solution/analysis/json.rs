@@ -1,0 +1,171 @@
+//! An analysis as JSON. Scripts rely on these names: add fields, but never change or drop one.
+
+use serde::{Serialize, Serializer};
+
+use super::super::json::{Value, note_name};
+use super::super::{Solution, float};
+use super::Analysis;
+use crate::analysis::{Basis, Driver, Finish, PERCENTS, TIMING_PERCENTS};
+use crate::render::number::Number;
+
+impl Serialize for Analysis {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        let study = self.study.as_ref();
+        let drivers = study.and_then(|it| it.drivers.as_ref());
+        let each = drivers.iter().flat_map(|it| it.each.iter().enumerate());
+        Document {
+            solution: &self.solution,
+            analyzed: self.basis,
+            within_budget: study.map(|it| self.solution.within_budget(&it.appraisal.allocation)),
+            cut_short: study.and_then(|it| it.cut_short.as_ref().map(note_name)),
+            undersampled: (study.iter().flat_map(|it| &it.undersampled))
+                .map(|&decision| self.solution.model.labels[decision].name.as_str())
+                .collect(),
+            finish: study.map(|it| self.finish_fields(&it.finish)),
+            drivers_method: drivers.map(|it| method(it.samples)),
+            drivers_samples: drivers.and_then(|it| it.samples),
+            shared_risk_samples: drivers.and_then(|it| it.shared_samples),
+            timing_samples: drivers.and_then(|it| it.timing_samples),
+            drivers: each.map(|(at, it)| self.driver_fields(at, it)).collect(),
+        }
+        .serialize(serializer)
+    }
+}
+
+#[derive(Serialize)]
+struct Document<'a> {
+    #[serde(flatten)]
+    solution: &'a Solution,
+    analyzed: Basis,
+    within_budget: Option<bool>,
+    cut_short: Option<&'static str>,
+    undersampled: Vec<&'a str>,
+    finish: Option<FinishFields>,
+    drivers_method: Option<&'static str>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    drivers_samples: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    shared_risk_samples: Option<u64>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    timing_samples: Option<u64>,
+    drivers: Vec<DriverFields<'a>>,
+}
+
+#[derive(Serialize)]
+struct FinishFields {
+    method: &'static str,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    samples: Option<u64>,
+    mean: Number,
+    mean_detail: Value,
+    sd: Number,
+    percentiles: ByPercent<Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    percentile_intervals: Option<ByPercent<[Number; 2]>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    percentile_dates: Option<Dates>,
+    deterministic: Number,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    deterministic_date: Option<String>,
+    deterministic_probability: Value,
+    contingency: Number,
+    distribution: Vec<[Number; 2]>,
+}
+
+#[derive(Serialize)]
+struct DriverFields<'a> {
+    name: &'a str,
+    kind: &'static str,
+    criticality: Option<Number>,
+    sensitivity: Option<Number>,
+    correlation: Option<Number>,
+    impact: Number,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    impact_margin: Option<Number>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start: Option<ByPercent<Number>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    finish: Option<ByPercent<Number>>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    start_dates: Option<Dates>,
+    #[serde(skip_serializing_if = "Option::is_none")]
+    finish_dates: Option<Dates>,
+}
+
+/// A map from each percent, in order, to its value.
+struct ByPercent<T>(&'static [u8], Vec<T>);
+
+/// A date past the end of the calendar is `null`.
+type Dates = ByPercent<Option<String>>;
+
+impl Analysis {
+    fn finish_fields(&self, finish: &Finish) -> FinishFields {
+        let date = |ticks| self.solution.iso_date(&self.time(ticks));
+        let has_dates = self.solution.model.calendar.is_some();
+        let percentiles = finish.percentiles;
+        let intervals = percentiles.map(|(_, low, high)| [self.number(low), self.number(high)]);
+        let points = finish.points.iter();
+        FinishFields {
+            method: method(finish.samples),
+            samples: finish.samples,
+            mean: Number(float(&finish.mean)),
+            mean_detail: Value::from(&finish.mean),
+            sd: Number(finish.sd),
+            percentiles: ByPercent(&PERCENTS, percentiles.map(|it| self.number(it.0)).into()),
+            percentile_intervals: finish
+                .samples
+                .map(|_| ByPercent(&PERCENTS, intervals.into())),
+            percentile_dates: has_dates
+                .then(|| ByPercent(&PERCENTS, percentiles.map(|it| date(it.0)).into())),
+            deterministic: self.number(finish.deterministic.0),
+            deterministic_date: date(finish.deterministic.0),
+            deterministic_probability: Value::from(&finish.deterministic.1),
+            contingency: self.number(finish.contingency),
+            distribution: points.map(|it| [self.number(it.0), Number(it.1)]).collect(),
+        }
+    }
+
+    fn driver_fields(&self, decision: usize, driver: &Driver) -> DriverFields<'_> {
+        let model = &self.solution.model;
+        let labels = &model.labels[decision];
+        let times = |end: usize| {
+            let times = driver.timing?[end].map(|it| self.number(it));
+            Some(ByPercent(&TIMING_PERCENTS, times.into()))
+        };
+        let dates = |end: usize| {
+            model.calendar.as_ref()?;
+            let date = |ticks| Some(self.day(decision, end == 0, ticks)?.to_string());
+            Some(ByPercent(
+                &TIMING_PERCENTS,
+                driver.timing?[end].map(date).into(),
+            ))
+        };
+        DriverFields {
+            name: &labels.name,
+            kind: match driver.timing {
+                None => "risk",
+                Some(_) if labels.is_milestone => "milestone",
+                Some(_) => "activity",
+            },
+            criticality: driver.criticality.map(Number),
+            sensitivity: driver.sensitivity.map(Number),
+            correlation: driver.correlation.map(Number),
+            impact: Number(driver.impact),
+            impact_margin: driver.impact_margin.map(Number),
+            start: times(0),
+            finish: times(1),
+            start_dates: dates(0),
+            finish_dates: dates(1),
+        }
+    }
+}
+
+impl<T: Serialize> Serialize for ByPercent<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self.0.iter().map(u8::to_string).zip(&self.1))
+    }
+}
+
+fn method(samples: Option<u64>) -> &'static str {
+    samples.map_or("exact", |_| "simulation")
+}
