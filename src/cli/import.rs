@@ -57,6 +57,10 @@ pub(super) struct Import {
     /// The file's text encoding, such as `windows-1251` [default: detected]
     #[arg(long, value_name = "NAME", value_parser = encoding, help_heading = "Reading the file")]
     encoding: Option<&'static Encoding>,
+
+    /// Which project of an XER file, by its short name, name or id
+    #[arg(long, value_name = "NAME", help_heading = "Reading the file")]
+    project: Option<String>,
 }
 
 #[derive(Serialize)]
@@ -83,6 +87,7 @@ impl Import {
         Options {
             format: self.from,
             encoding: self.encoding,
+            project: self.project.clone(),
             spread: self.spread.clone(),
             shape: self.distribution,
             due: self.due.clone(),

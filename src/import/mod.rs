@@ -5,9 +5,12 @@
 
 mod benchmark;
 mod compare;
+mod dated;
 mod fault;
 mod links;
 mod names;
+mod primavera;
+mod project;
 mod remarks;
 mod schedule;
 mod source;
@@ -35,6 +38,8 @@ pub(crate) struct Options {
     /// Detected unless given.
     pub format: Option<Format>,
     pub encoding: Option<&'static Encoding>,
+    /// Which project of an XER file.
+    pub project: Option<String>,
     pub spread: Option<Spread>,
     pub shape: Shape,
     /// Each as it is written in a model, and in place of the source's.
@@ -55,7 +60,12 @@ pub(crate) struct Imported {
 pub(crate) fn import(bytes: &[u8], name: &str, options: &Options) -> Result<Imported, Faults> {
     let mut source = Source::new(bytes, options)?;
     let format = source.format(name)?;
+    if options.project.is_some() && format != Format::Primavera {
+        return Err(primavera::only_one_project().into());
+    }
     let mut schedule = match format {
+        Format::Project => project::read(&source.text()?)?,
+        Format::Primavera => primavera::read(&mut source, options.project.as_deref())?,
         Format::Psplib => benchmark::psplib(&source.text()?)?,
         Format::Patterson => benchmark::patterson(&source.text()?)?,
     };

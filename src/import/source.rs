@@ -4,7 +4,7 @@ use std::borrow::Cow;
 
 use encoding_rs::{Encoding, UTF_8};
 
-use super::{Fault, Options, Place, Remarks};
+use super::{Fault, Options, Place, Remarks, primavera, project};
 use crate::syntax::guess_encoding;
 
 /// The size of the largest file: 128 MiB.
@@ -16,6 +16,10 @@ const OPENING: usize = 1 << 14;
 /// A format that can be imported.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, clap::ValueEnum)]
 pub(crate) enum Format {
+    /// Microsoft Project XML
+    Project,
+    /// Primavera P6 XER
+    Primavera,
     /// PSPLIB or MMLIB (.sm, .mm)
     Psplib,
     /// Patterson (.rcp)
@@ -33,6 +37,8 @@ pub(super) struct Source<'a> {
 impl Format {
     pub(super) fn description(self) -> &'static str {
         match self {
+            Self::Project => "Microsoft Project XML",
+            Self::Primavera => "Primavera P6 XER",
             Self::Psplib => "PSPLIB",
             Self::Patterson => "Patterson",
         }
@@ -81,10 +87,14 @@ impl<'a> Source<'a> {
                 return Err(fault
                     .hint("save it as XML from Microsoft Project, or as .xlsx or CSV from Excel"));
             }
+            _ if opening.starts_with("ERMHDR") || opening.starts_with("%T\t") => Format::Primavera,
+            _ if project::is_xml(opening) => Format::Project,
             _ if opening.contains("PRECEDENCE RELATIONS") => Format::Psplib,
             _ if lines.next() == Some(Some(2)) && lines.next().flatten().is_some() => {
                 Format::Patterson
             }
+            Some("xml") => Format::Project,
+            Some("xer") => Format::Primavera,
             Some("sm" | "mm") => Format::Psplib,
             Some("rcp") => Format::Patterson,
             _ => return Err(Fault::new("this is in no format that can be imported")),
@@ -109,7 +119,8 @@ impl<'a> Source<'a> {
             let fault = fault.at(line_of(char::REPLACEMENT_CHARACTER));
             return Err(fault.hint("name its encoding, such as `--encoding windows-1252`"));
         }
-        if mark == 0 && self.options.encoding.is_none() {
+        let is_declared = project::declared_encoding(self.bytes).is_some();
+        if mark == 0 && self.options.encoding.is_none() && !is_declared {
             self.guessed = Some(encoding);
         }
         Ok(text)
@@ -125,11 +136,20 @@ impl<'a> Source<'a> {
         }
     }
 
+    /// Says which encoding the text was read in, where `remark_on_encoding` won't.
+    pub fn name_encoding(&self, remarks: &mut Remarks) {
+        if self.guessed.is_none_or(|it| it == UTF_8) {
+            remarks.note(format!("the text was read as {}", self.encoding().0.name()));
+        }
+    }
+
     /// The encoding, and the length of the mark that names it.
     fn encoding(&self) -> (&'static Encoding, usize) {
         let given = || {
             self.options
                 .encoding
+                .or_else(|| project::declared_encoding(self.bytes))
+                .or_else(|| primavera::code_page(self.bytes))
                 .unwrap_or_else(|| guess_encoding(self.bytes))
         };
         Encoding::for_bom(self.bytes).unwrap_or_else(|| (given(), 0))

@@ -256,7 +256,7 @@ fn answers(file: &str) -> Value {
     serde_json::from_slice(&fs::read(shared(file)).unwrap()).unwrap()
 }
 
-fn shared(name: &str) -> PathBuf {
+pub fn shared(name: &str) -> PathBuf {
     let path = Path::new(ROOT).join("../shared").join(name);
     assert!(path.exists(), "{} is missing", path.display());
     path

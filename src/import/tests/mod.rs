@@ -1,6 +1,7 @@
 //! Seeded property tests: whatever a file holds, the import gives a sound model or a fault.
 
 mod benchmark;
+mod schedules;
 mod text;
 
 use proptest::prelude::*;

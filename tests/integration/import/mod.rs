@@ -1,6 +1,9 @@
 //! `pertc import`: what is the same for every format, and a module for each.
 
 mod benchmark;
+mod primavera;
+mod project;
+mod reference;
 
 use std::fs;
 

@@ -1,0 +1,274 @@
+//! What schedules with dates have in common, and how one becomes a [`Schedule`].
+//!
+//! The source counts hours on any number of calendars, and a model counts the days of one. So each
+//! task is first scheduled as its program would, and its duration and lags are then measured in the
+//! model's days at that position. With one calendar of equal days, the position makes no difference.
+
+mod axis;
+mod causes;
+mod clock;
+mod express;
+mod field;
+mod hours;
+mod place;
+
+pub(super) use clock::{DAY, LAST_DAY, Moment, date, day_of};
+pub(super) use field::Field;
+pub(super) use hours::{CalendarId, Calendars, Pattern, Shifts};
+
+use super::links::{self, Network};
+use super::schedule::{Link, Schedule, Task};
+use super::{Faults, Remarks};
+use crate::diagnostic::quote;
+use crate::model::Rational;
+use axis::Axis;
+use place::{Placed, Placer};
+
+/// How many characters of a path in the work breakdown are kept.
+const LONGEST_SECTION: usize = 200;
+
+/// A project as its program sees it.
+pub(super) struct Plan {
+    pub title: Option<String>,
+    pub calendars: Calendars,
+    /// The project's own.
+    pub calendar: CalendarId,
+    /// The status date, or the project's start.
+    pub now: Moment,
+    pub due: Option<Moment>,
+    pub finish: Option<Moment>,
+    pub rules: Rules,
+    pub activities: Vec<Activity>,
+    pub remarks: Remarks,
+}
+
+/// How links act once work has begun.
+#[derive(Clone, Copy)]
+pub(super) struct Rules {
+    /// Whether the rest of a task that began too early waits for its predecessors to finish.
+    pub remainder_waits: bool,
+    /// Whether it then also waits for those that it should start after.
+    pub remainder_waits_for_starts: bool,
+    /// Whether a task that was completed too early holds back its successors.
+    pub completed_waits: bool,
+    /// Whether what is left of a lag counts from the rest of its task, and not from the status date.
+    pub lag_follows_remainder: bool,
+}
+
+pub(super) struct Activity {
+    /// Its names and place. The rest is worked out.
+    pub task: Task,
+    pub kind: Kind,
+    pub calendar: CalendarId,
+    /// The seconds of its calendar that are still to be worked.
+    pub work: i64,
+    pub links: Vec<(Link, Lag)>,
+    pub actual_start: Option<Moment>,
+    pub actual_finish: Option<Moment>,
+    /// The plan's `now`, unless the source puts it before that.
+    pub floor: Moment,
+    pub not_before: Option<Moment>,
+    /// A start that is kept only if nothing else explains it.
+    pub held: Option<Moment>,
+    pub finish_not_before: Option<Moment>,
+    pub deadline: Option<Moment>,
+    /// When the source has its remaining work start and finish.
+    pub stated: Option<(Moment, Moment)>,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(super) enum Kind {
+    /// A milestone if it has no work.
+    Task,
+    /// A milestone that waits for working time.
+    StartMilestone,
+    /// Only passes links on, as an end of a summary task does.
+    Joint,
+    /// Part of another project. It stays at its stated dates, and out of the model.
+    Outside,
+}
+
+/// Seconds of a calendar.
+#[derive(Clone, Copy)]
+pub(super) struct Lag {
+    pub work: i64,
+    pub calendar: CalendarId,
+}
+
+/// What a constraint asks of a task.
+#[derive(Clone, Copy)]
+pub(super) enum Constraint {
+    StartNoEarlier,
+    StartNoLater,
+    StartOn,
+    FinishNoEarlier,
+    FinishNoLater,
+    FinishOn,
+}
+
+/// Losses that both programs' files can have.
+pub(super) mod loss {
+    pub const ASSIGNMENTS: &str = "resource assignments are left out";
+    pub const UNDATED: &str = "constraints without a date are left out";
+    pub const HOURS: &str =
+        "a calendar whose hours the file lacks is taken as 8 hours from Monday to Friday";
+    pub const COSTS: &str = "costs are left out";
+    pub const LATE: &str = "work that is planned as late as possible starts as early as it can";
+    pub const LEVELLING: &str = "levelling delays are left out";
+    pub const OUTSIDE: &str = "links with other projects are left out, and a predecessor's date is kept where it is known";
+}
+
+impl Lag {
+    pub const NONE: Self = Self {
+        work: 0,
+        calendar: Calendars::ELAPSED,
+    };
+}
+
+impl Activity {
+    pub fn new(task: Task, kind: Kind, calendar: CalendarId, floor: Moment) -> Self {
+        Self {
+            task,
+            kind,
+            calendar,
+            work: 0,
+            links: Vec::new(),
+            actual_start: None,
+            actual_finish: None,
+            floor,
+            not_before: None,
+            held: None,
+            finish_not_before: None,
+            deadline: None,
+            stated: None,
+        }
+    }
+
+    /// Keeps what the language can say of a constraint that still applies, and counts the rest.
+    pub fn constrain(&mut self, constraint: Constraint, date: Moment, remarks: &mut Remarks) {
+        use Constraint::*;
+        let is_on_start = matches!(constraint, StartNoEarlier | StartNoLater | StartOn);
+        if self.actual_finish.is_some() || is_on_start && self.actual_start.is_some() {
+            return;
+        }
+        match constraint {
+            StartNoEarlier | StartOn => self.not_before = self.not_before.max(Some(date)),
+            FinishNoEarlier | FinishOn => {
+                self.finish_not_before = self.finish_not_before.max(Some(date));
+            }
+            FinishNoLater => self.finish_by(date),
+            StartNoLater => {}
+        }
+        let what = match constraint {
+            StartOn | FinishOn => "a date that a task must start or finish on is only its earliest",
+            StartNoLater => "start-no-later-than dates are left out",
+            _ => return,
+        };
+        remarks.lose(what, "task", &self.task.key);
+    }
+
+    pub fn finish_by(&mut self, date: Moment) {
+        self.deadline = Some(self.deadline.map_or(date, |it| it.min(date)));
+    }
+
+    fn is_to_do(&self) -> bool {
+        self.kind != Kind::Outside && self.actual_finish.is_none()
+    }
+}
+
+impl Plan {
+    pub fn schedule(mut self) -> Result<Schedule, Faults> {
+        let mut remarks = std::mem::take(&mut self.remarks);
+        let network = self.network()?;
+        let axis = Axis::new(&self, &mut remarks)?;
+        let (tasks, placed) = Placer::run(&self, &network, &axis, &mut remarks)?;
+        causes::count(&self, &network, &placed, &mut remarks);
+        let due = self.due(&network, &placed, &axis, &mut remarks);
+        let progress = |it: &Activity| it.kind != Kind::Outside && it.actual_start.is_some();
+        if self.activities.iter().any(progress) {
+            remarks.note(format!(
+                "the model has the work that remains from {}: completed tasks are milestones, and those under way have their remaining durations",
+                clock::show(self.now)
+            ));
+        }
+        let is_over = !self.activities.iter().any(Activity::is_to_do);
+        if is_over {
+            remarks.warn("every task is complete, so the model has no work in it");
+        }
+        Ok(Schedule {
+            unit: Some("days".to_owned()),
+            calendar: Some(axis.work_days()),
+            due,
+            finish: self.finish.filter(|_| !is_over).map(|it| axis.stated(it)),
+            resources: Vec::new(),
+            tasks,
+            remarks,
+            title: self.title,
+        })
+    }
+
+    fn network(&self) -> Result<Network, Faults> {
+        let outline = |it: &Activity| Task {
+            links: it.links.iter().map(|it| it.0.clone()).collect(),
+            ..Task::new(it.task.key.clone(), it.task.place)
+        };
+        links::resolve(&Schedule {
+            tasks: self.activities.iter().map(outline).collect(),
+            ..Schedule::default()
+        })
+    }
+
+    /// The project's deadline, or else the earliest of a task that ends the project.
+    fn due(
+        &self,
+        network: &Network,
+        placed: &[Placed],
+        axis: &Axis,
+        remarks: &mut Remarks,
+    ) -> Option<Rational> {
+        let mut is_followed = vec![false; placed.len()];
+        for (activity, links) in self.activities.iter().zip(&network.predecessors) {
+            if activity.kind != Kind::Joint {
+                links.iter().for_each(|it| is_followed[it.0] = true);
+            }
+        }
+        let to_do = || (self.activities.iter().enumerate()).filter(|it| it.1.is_to_do());
+        let end = to_do().map(|it| axis.time(placed[it.0].finish)).max();
+        let deadlines = || to_do().filter_map(|(index, it)| Some((it.deadline?, index)));
+        let is_last =
+            |index: usize| !is_followed[index] && Some(axis.time(placed[index].finish)) == end;
+        let last = deadlines()
+            .filter(|it| self.due.is_none() && is_last(it.1))
+            .min();
+        for deadline in deadlines().filter(|&it| Some(it) != last) {
+            let key = &self.activities[deadline.1].task.key;
+            let what = "deadlines and finish-no-later-than dates of single tasks are left out";
+            remarks.lose(what, "task", key);
+        }
+        let due = self.due.or(last.map(|it| it.0))?;
+        let time = axis.time(due);
+        if time <= Rational::ZERO {
+            let due = clock::show(due);
+            remarks.warn(format!(
+                "the deadline of {due} is left out, since it has passed when the model starts"
+            ));
+            return None;
+        }
+        if let Some((_, index)) = last {
+            let key = quote(&self.activities[index].task.key);
+            remarks.note(format!(
+                "the deadline of {key}, which finishes last, is taken as the project's"
+            ));
+        }
+        Some(time)
+    }
+}
+
+/// The path in the work breakdown of the part called `name`.
+pub(super) fn section(parent: Option<&str>, name: &str) -> String {
+    let path = parent.map_or_else(|| name.to_owned(), |it| format!("{it} / {name}"));
+    match path.char_indices().nth_back(LONGEST_SECTION) {
+        Some((cut, _)) => format!("…{}", &path[cut..]),
+        None => path,
+    }
+}

@@ -1,0 +1,242 @@
+//! Schedules each activity on its own calendar, as the source's program would.
+
+use super::axis::Axis;
+use super::clock::Moment;
+use super::{Activity, Calendars, Kind, Lag, Plan};
+use crate::diagnostic::quote;
+use crate::import::links::Network;
+use crate::import::schedule::{Link, Task};
+use crate::import::{Fault, Remarks};
+use crate::model::{End, Rational};
+
+/// Where an activity's remaining work falls, or where it was done.
+#[derive(Clone, Default)]
+pub(super) struct Placed {
+    pub start: Moment,
+    pub finish: Moment,
+    /// Whether no duration in the model can move it.
+    pub is_settled: bool,
+    /// A time that the model can't start it before, whatever the durations.
+    pub least: Rational,
+}
+
+/// One end of an activity comes no earlier than `moment`.
+pub(super) struct Bound<'a> {
+    pub end: End,
+    pub moment: Moment,
+    /// With its predecessor. Without one, the bound is a date.
+    pub link: Option<(&'a Link, usize)>,
+}
+
+pub(super) struct Placer<'a> {
+    pub plan: &'a Plan,
+    pub axis: &'a Axis<'a>,
+    pub remarks: &'a mut Remarks,
+    pub placed: Vec<Placed>,
+}
+
+impl<'a> Placer<'a> {
+    /// The model's tasks in the source's order, and where each activity falls.
+    pub fn run(
+        plan: &'a Plan,
+        network: &Network,
+        axis: &'a Axis,
+        remarks: &'a mut Remarks,
+    ) -> Result<(Vec<Task>, Vec<Placed>), Fault> {
+        let placed = vec![Placed::default(); plan.activities.len()];
+        let mut placer = Self {
+            plan,
+            axis,
+            remarks,
+            placed,
+        };
+        let mut tasks: Vec<_> = plan.activities.iter().map(|_| Vec::new()).collect();
+        for &index in &network.order {
+            let predecessors: Vec<_> = network.predecessors[index].iter().map(|it| it.0).collect();
+            tasks[index] = placer.place(index, &predecessors).ok_or_else(|| {
+                let Task { key, place, .. } = &plan.activities[index].task;
+                let fault = Fault::new(format!(
+                    "{} would fall outside the years 1900 to 2199",
+                    quote(key)
+                ));
+                fault
+                    .at(*place)
+                    .hint("check its duration and lags, and that its calendar has working time")
+            })?;
+        }
+        Ok((tasks.into_iter().flatten().collect(), placer.placed))
+    }
+
+    /// The tasks that stand for an activity; `None` if it falls outside its calendar.
+    fn place(&mut self, index: usize, predecessors: &[usize]) -> Option<Vec<Task>> {
+        let activity = &self.plan.activities[index];
+        if activity.kind == Kind::Outside {
+            self.settle(index, activity.stated.unwrap_or_default());
+            return Some(Vec::new());
+        }
+        let mut bounds = Vec::new();
+        for ((link, lag), &predecessor) in activity.links.iter().zip(predecessors) {
+            if self.binds(activity, link, predecessor) {
+                bounds.push(self.bound(activity, link, *lag, predecessor)?);
+            }
+        }
+        let mut task = self.outline(activity);
+        if let (Some(finish), true) = (activity.actual_finish, bounds.is_empty()) {
+            self.settle(index, (activity.actual_start.unwrap_or(finish), finish));
+            let least = &self.placed[index].least;
+            let is_past = |it: usize| {
+                let Placed {
+                    is_settled,
+                    least: earlier,
+                    ..
+                } = &self.placed[it];
+                *is_settled && earlier <= least && self.plan.activities[it].kind != Kind::Outside
+            };
+            let links = activity.links.iter().zip(predecessors);
+            task.links = links
+                .filter(|it| is_past(*it.1))
+                .map(|it| it.0.0.clone())
+                .collect();
+            task.not_before = Some(least.clone());
+            return Some(vec![task]);
+        }
+        let floor = (activity.kind != Kind::Joint).then_some(activity.floor);
+        let date = |end, moment: Option<Moment>| {
+            Some(Bound {
+                end,
+                moment: moment?,
+                link: None,
+            })
+        };
+        bounds.extend(date(End::Start, floor.max(activity.not_before)));
+        bounds.extend(date(End::Finish, activity.finish_not_before));
+        let latest = bounds.iter().map(|it| self.push(activity, it)).max();
+        let held = date(End::Start, activity.held);
+        bounds.extend(held.filter(|it| Some(self.push(activity, it)) > latest));
+
+        let latest = bounds
+            .iter()
+            .map(|it| self.push(activity, it))
+            .max()
+            .unwrap_or(0);
+        let hours = &self.plan.calendars[activity.calendar];
+        let (start, finish) = match (activity.work, activity.kind) {
+            (0, Kind::StartMilestone) => hours.start(hours.work(latest)).map(|it| (it, it))?,
+            (0, _) => (latest, latest),
+            (work, _) => (hours.start(latest)?, hours.finish(latest + work)?),
+        };
+        let is_fixed = |it: &Bound| it.link.is_none_or(|it| self.placed[it.1].is_settled);
+        let is_settled = activity.kind == Kind::Joint && bounds.iter().all(is_fixed);
+        self.placed[index] = Placed {
+            start,
+            finish,
+            is_settled,
+            least: Rational::ZERO,
+        };
+        Some(self.express(index, task, &bounds, latest))
+    }
+
+    /// How late a bound makes an activity start: in work of its calendar, or for a milestone in time.
+    pub fn push(&self, activity: &Activity, bound: &Bound) -> i64 {
+        let work = || self.plan.calendars[activity.calendar].work(bound.moment);
+        match bound.end {
+            _ if activity.work == 0 => bound.moment,
+            End::Start => work(),
+            End::Finish => work() - activity.work,
+        }
+    }
+
+    /// Whether a link still acts, now that its task may have begun.
+    fn binds(&mut self, activity: &Activity, link: &Link, predecessor: usize) -> bool {
+        let (rules, is_settled) = (self.plan.rules, self.placed[predecessor].is_settled);
+        let binds = match (activity.actual_start, activity.actual_finish) {
+            (_, Some(_)) => rules.completed_waits && !is_settled,
+            (Some(_), None) if link.to == End::Start => {
+                rules.remainder_waits
+                    && (link.from == End::Finish || rules.remainder_waits_for_starts)
+            }
+            _ => true,
+        };
+        let is_met = is_settled
+            || self.plan.activities[predecessor]
+                .actual(link.from)
+                .is_some();
+        if !binds && !is_met {
+            let what = "links that work out of sequence has overtaken are left out";
+            self.remarks.lose(what, "link", &activity.task.key);
+        }
+        binds
+    }
+
+    fn bound(
+        &mut self,
+        activity: &Activity,
+        link: &'a Link,
+        lag: Lag,
+        predecessor: usize,
+    ) -> Option<Bound<'a>> {
+        let (before, placed) = (
+            &self.plan.activities[predecessor],
+            &self.placed[predecessor],
+        );
+        let hours = &self.plan.calendars[lag.calendar];
+        let (from, work, is_date) = match before.actual(link.from).filter(|_| !placed.is_settled) {
+            None => (placed.at(link.from), lag.work, before.kind == Kind::Outside),
+            Some(actual)
+                if self.plan.rules.lag_follows_remainder || before.actual_finish.is_some() =>
+            {
+                let spent = hours.work(self.plan.now) - hours.work(actual);
+                (
+                    placed.at(link.from),
+                    lag.work - spent.clamp(0, lag.work.max(0)),
+                    false,
+                )
+            }
+            Some(actual) => (actual, lag.work, true),
+        };
+        if work != 0 && !is_date && !placed.is_settled && !self.axis.follows(lag.calendar) {
+            let what = match lag.calendar {
+                Calendars::ELAPSED => {
+                    "elapsed lags become working days, which is exact only at their planned dates"
+                }
+                _ => {
+                    "lags on other calendars become days of the model's, which is exact only at their planned dates"
+                }
+            };
+            self.remarks.lose(what, "link", &activity.task.key);
+        }
+        Some(Bound {
+            end: link.to,
+            moment: hours.add(from, work)?,
+            link: (!is_date).then_some((link, predecessor)),
+        })
+    }
+
+    fn settle(&mut self, index: usize, (start, finish): (Moment, Moment)) {
+        let least = self.axis.time(finish).max(Rational::ZERO);
+        self.placed[index] = Placed {
+            start,
+            finish,
+            is_settled: true,
+            least,
+        };
+    }
+}
+
+impl Placed {
+    pub fn at(&self, end: End) -> Moment {
+        match end {
+            End::Start => self.start,
+            End::Finish => self.finish,
+        }
+    }
+}
+
+impl Activity {
+    fn actual(&self, end: End) -> Option<Moment> {
+        match end {
+            End::Start => self.actual_start,
+            End::Finish => self.actual_finish,
+        }
+    }
+}

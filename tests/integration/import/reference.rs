@@ -1,0 +1,202 @@
+//! Public schedules in `../shared/imports`: each task's times in the written model are held against
+//! the dates that the source's program worked out.
+
+use std::collections::HashMap;
+use std::fs;
+
+use jiff::civil::{Date, DateTime};
+
+use crate::command::{Run, pertc};
+use crate::reference::shared;
+
+/// Longer than any of these projects, so that a task of this length ends it.
+const PROBE: f64 = 100_000.0;
+/// The hours at which shifts start and end.
+const WITH_LUNCH: &[(f64, f64)] = &[(8.0, 12.0), (13.0, 17.0)];
+const UNBROKEN: &[(f64, f64)] = &[(8.0, 16.0)];
+
+/// A task's name in the model, and its start and finish in the source. A start may be left out.
+type Dates = (String, Option<String>, String);
+
+#[test]
+#[ignore = "needs ../shared"]
+fn project_files_keep_their_dates() {
+    for name in [
+        "duration-units",
+        "links-2019",
+        "new-product",
+        "null-tasks",
+        "relations",
+        "sample",
+        "sample-hours",
+    ] {
+        let file = format!("ms-project/{name}.xml");
+        assert_eq!(
+            differing(&import(&file, &[]), &project_dates(&file), WITH_LUNCH),
+            0,
+            "{name}"
+        );
+    }
+    let file = "ms-project/minute-lag.xml";
+    let run = import(file, &[])
+        .remarks("not recalculated")
+        .remarks("8 of 10 tasks differ");
+    assert_eq!(differing(&run, &project_dates(file), WITH_LUNCH), 8);
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn xer_files_keep_their_dates() {
+    for name in ["airport", "cyrillic", "external-link", "fifteen-projects"] {
+        let file = format!("primavera/{name}.xer");
+        let (tasks, shifts) = (
+            table(&file, "TASK"),
+            if name == "airport" {
+                WITH_LUNCH
+            } else {
+                UNBROKEN
+            },
+        );
+        for project in table(&file, "PROJECT") {
+            let run = import(&file, &["--project", &project["proj_id"]]);
+            let is_left = |it: &&HashMap<_, String>| {
+                it["proj_id"] == project["proj_id"] && !it["restart_date"].is_empty()
+            };
+            let dates = |it: &HashMap<String, String>| {
+                (
+                    it["task_code"].clone(),
+                    Some(it["restart_date"].clone()),
+                    it["reend_date"].clone(),
+                )
+            };
+            let dates: Vec<_> = tasks.iter().filter(is_left).map(dates).collect();
+            if dates.is_empty() {
+                run.exits(1).remarks("has no activities");
+            } else if project["proj_short_name"] == "OZB-16" {
+                assert_eq!(
+                    differing(
+                        &run.remarks("as after levelling").remarks("8 of 14"),
+                        &dates,
+                        shifts
+                    ),
+                    8
+                );
+            } else {
+                assert_eq!(differing(&run, &dates, shifts), 0, "{run:?}");
+            }
+        }
+    }
+    import("primavera/cyrillic.xer", &[])
+        .prints("Задача 1")
+        .remarks("windows-1251");
+}
+
+#[test]
+#[ignore = "needs ../shared"]
+fn xer_cases_have_the_dates_that_p6_gave() {
+    let files = fs::read_dir(shared("imports/primavera/p6-cases-dates")).unwrap();
+    let files: Vec<_> = files.map(|it| it.unwrap().path()).collect();
+    assert_eq!(files.len(), 13);
+    for file in files {
+        let name = file.file_stem().unwrap().to_str().unwrap();
+        let run = import("primavera/p6-cases.xer", &["--project", name]);
+        let text = fs::read_to_string(&file).unwrap();
+        // An `A` marks an actual date, which is before the model's start.
+        let planned = |it: &str| (!it.ends_with('A')).then(|| it.to_owned());
+        let dates = text.lines().skip(1).filter_map(|line| {
+            let cells: Vec<_> = line.split(',').collect();
+            Some((cells[0].to_owned(), planned(cells[2]), planned(cells[4])?))
+        });
+        assert_eq!(
+            differing(&run, &dates.collect::<Vec<_>>(), WITH_LUNCH),
+            0,
+            "{name}"
+        );
+    }
+}
+
+fn import(file: &str, flags: &[&str]) -> Run {
+    let path = shared(&format!("imports/{file}"));
+    pertc(&[&["import", path.to_str().unwrap()], flags].concat())
+}
+
+fn read(file: &str) -> String {
+    String::from_utf8_lossy(&fs::read(shared(&format!("imports/{file}"))).unwrap()).into_owned()
+}
+
+/// Of the tasks that are neither blank nor have others in them.
+fn project_dates(file: &str) -> Vec<Dates> {
+    let text = read(file);
+    let value = |task: &str, name: &str| {
+        let rest = task.split_once(&format!("<{name}>")).unwrap().1;
+        rest.split_once('<').unwrap().0.to_owned()
+    };
+    let tasks: Vec<_> = text
+        .split("<Task>")
+        .skip(1)
+        .filter(|it| value(it, "IsNull") == "0")
+        .collect();
+    let level = |index: usize| {
+        tasks
+            .get(index)
+            .map(|it| value(it, "OutlineLevel").parse::<u8>().unwrap())
+    };
+    let leaves = (0..tasks.len())
+        .filter(|&it| level(it + 1) <= level(it))
+        .map(|it| tasks[it]);
+    leaves
+        .map(|it| {
+            (
+                format!("t{}", value(it, "UID")),
+                Some(value(it, "Start")),
+                value(it, "Finish"),
+            )
+        })
+        .collect()
+}
+
+fn table(file: &str, name: &str) -> Vec<HashMap<String, String>> {
+    let text = read(file);
+    let lines = text
+        .lines()
+        .skip_while(|it| *it != format!("%T\t{name}"))
+        .skip(1);
+    let mut rows = lines.take_while(|it| it.starts_with("%F") || it.starts_with("%R"));
+    let cells = |line: &str| line.split('\t').map(str::to_owned).collect::<Vec<_>>();
+    let columns = cells(rows.next().unwrap());
+    rows.map(|it| columns.iter().cloned().zip(cells(it)).collect())
+        .collect()
+}
+
+/// How many of the tasks the model has at other times.
+fn differing(import: &Run, tasks: &[Dates], shifts: &[(f64, f64)]) -> usize {
+    assert!(!tasks.is_empty());
+    let time = |bound: String| {
+        let model = format!(
+            "{}goal minimize mean\nactivity probe {bound}: {PROBE}\n",
+            import.stdout
+        );
+        pertc::solve(&model).unwrap().objective().unwrap() - PROBE
+    };
+    let morning = |date: Date| time(format!("not before {date}"));
+    let is_at = |bound: String, moment: &str| {
+        let moment: DateTime = moment.parse().unwrap();
+        let hour = f64::from(moment.hour()) + f64::from(moment.minute()) / 60.0;
+        let worked: f64 = shifts
+            .iter()
+            .map(|&(from, to)| hour.clamp(from, to) - from)
+            .sum();
+        let (start, end) = (
+            morning(moment.date()),
+            morning(moment.date().tomorrow().unwrap()),
+        );
+        (time(bound) - (start + (end - start) * worked / 8.0)).abs() < 1e-6
+    };
+    let agrees = |(name, start, finish): &Dates| {
+        start
+            .as_ref()
+            .is_none_or(|it| is_at(format!("after start(`{name}`)"), it))
+            && is_at(format!("after `{name}`"), finish)
+    };
+    tasks.iter().filter(|it| !agrees(it)).count()
+}
