@@ -45,16 +45,13 @@ pub(super) fn days(
                 ),
             };
             let number = |day| i64::from(date(day).year()) * 12 + i64::from(date(day).month()) - 1;
-            let (opening, month) = (number(first), or("Month", 0..=11, 0)?);
-            let is_due = |it: &i64| match kind {
-                2 | 3 => it % 12 == month,
-                _ => (it - opening) % period == 0,
-            };
-            let months = (opening..=number(*span.end())).filter(is_due);
-            months
-                .filter_map(|it| month_day.of(it))
-                .filter(|it| span.contains(it))
-                .collect()
+            let days = (number(first)..=number(*span.end())).filter_map(|it| month_day.of(it));
+            let days = days.filter(|it| span.contains(it));
+            let month = or("Month", 0..=11, 0)?;
+            match kind {
+                2 | 3 => days.filter(|&it| number(it) % 12 == month).collect(),
+                _ => days.step_by(period as usize).collect(),
+            }
         }
         6 => {
             let from_sunday = given("DaysOfWeek", 0..=127)?;

@@ -232,6 +232,7 @@ fn exceptions_recur_in_every_pattern() {
         ("Type=1", "2027-01-05..2027-03-31"),
         ("Type=3 Month=1 MonthPosition=2 MonthItem=4", "2027-02-15"),
         ("Type=4 MonthDay=10 Period=2", "2027-03-10"),
+        ("Type=4 MonthDay=2 Period=2", "2027-02-02"),
         (
             "Type=5 MonthPosition=4 MonthItem=1",
             "2027-01-29, 2027-02-26, 2027-03-31",
