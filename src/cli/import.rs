@@ -61,6 +61,9 @@ pub(super) struct Import {
     /// Which project of an XER file, by its short name, name or id
     #[arg(long, value_name = "NAME", help_heading = "Reading the file")]
     project: Option<String>,
+
+    #[command(flatten)]
+    table: import::TableSettings,
 }
 
 #[derive(Serialize)]
@@ -92,6 +95,7 @@ impl Import {
             shape: self.distribution,
             due: self.due.clone(),
             budget: self.budget.clone(),
+            table: self.table.clone(),
         }
     }
 }

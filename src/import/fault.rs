@@ -18,6 +18,9 @@ pub(crate) struct Fault {
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Place {
     Line(usize),
+    Row(usize),
+    /// A row and a column.
+    Cell(usize, usize),
 }
 
 /// One or more faults.
@@ -56,7 +59,8 @@ impl Place {
     /// The line or row, and the column where there is one.
     pub fn coordinates(self) -> (usize, Option<usize>) {
         match self {
-            Self::Line(line) => (line, None),
+            Self::Line(line) | Self::Row(line) => (line, None),
+            Self::Cell(row, column) => (row, Some(column)),
         }
     }
 }
@@ -65,6 +69,8 @@ impl fmt::Display for Place {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             Self::Line(line) => write!(f, "line {line}"),
+            Self::Row(row) => write!(f, "row {row}"),
+            Self::Cell(row, column) => write!(f, "cell {}{row}", super::table::letters(column - 1)),
         }
     }
 }

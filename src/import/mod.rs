@@ -15,6 +15,7 @@ mod remarks;
 mod schedule;
 mod source;
 mod spread;
+mod table;
 #[cfg(test)]
 mod tests;
 mod write;
@@ -25,6 +26,7 @@ pub(crate) use fault::{Fault, Faults, Place};
 pub(crate) use remarks::Remarks;
 pub(crate) use source::{Format, MAX_BYTES};
 pub(crate) use spread::{Shape, Spread};
+pub(crate) use table::Settings as TableSettings;
 
 use crate::diagnostic::counted;
 use crate::{Code, Overrides, Severity, compile};
@@ -45,6 +47,7 @@ pub(crate) struct Options {
     /// Each as it is written in a model, and in place of the source's.
     pub due: Option<String>,
     pub budget: Option<String>,
+    pub table: TableSettings,
 }
 
 /// A model that passes every check.
@@ -66,6 +69,7 @@ pub(crate) fn import(bytes: &[u8], name: &str, options: &Options) -> Result<Impo
     let mut schedule = match format {
         Format::Project => project::read(&source.text()?)?,
         Format::Primavera => primavera::read(&mut source, options.project.as_deref())?,
+        Format::Table => table::read(&mut source, &options.table)?,
         Format::Psplib => benchmark::psplib(&source.text()?)?,
         Format::Patterson => benchmark::patterson(&source.text()?)?,
     };

@@ -20,6 +20,8 @@ pub(crate) enum Format {
     Project,
     /// Primavera P6 XER
     Primavera,
+    /// A task table (.csv, .tsv, .xlsx)
+    Table,
     /// PSPLIB or MMLIB (.sm, .mm)
     Psplib,
     /// Patterson (.rcp)
@@ -39,6 +41,7 @@ impl Format {
         match self {
             Self::Project => "Microsoft Project XML",
             Self::Primavera => "Primavera P6 XER",
+            Self::Table => "task table",
             Self::Psplib => "PSPLIB",
             Self::Patterson => "Patterson",
         }
@@ -79,6 +82,7 @@ impl<'a> Source<'a> {
             .map(counts)
             .filter(|it| *it != Some(0));
         Ok(match extension.as_deref() {
+            _ if super::table::is_workbook(self.bytes) => Format::Table,
             _ if opening.is_empty() => return Err(Fault::new("the file is empty")),
             _ if self.bytes.starts_with(b"\xD0\xCF\x11\xE0") => {
                 let fault = Fault::new(
@@ -97,7 +101,7 @@ impl<'a> Source<'a> {
             Some("xer") => Format::Primavera,
             Some("sm" | "mm") => Format::Psplib,
             Some("rcp") => Format::Patterson,
-            _ => return Err(Fault::new("this is in no format that can be imported")),
+            _ => Format::Table,
         })
     }
 

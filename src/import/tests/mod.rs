@@ -2,7 +2,9 @@
 
 mod benchmark;
 mod schedules;
+mod table;
 mod text;
+mod workbook;
 
 use proptest::prelude::*;
 use proptest::test_runner::{Config, RngSeed, TestRunner};
@@ -27,7 +29,18 @@ fn check<S: Strategy>(strategy: S, test: impl Fn(S::Value)) {
 /// Damages a `sample` that imports, by cutting, repeating and putting in any of `words`. No result
 /// may panic, some must still import and some must not.
 fn survives_damage(sample: &[u8], name: &str, options: &Options, words: &[&str]) {
-    import(sample, name, options).unwrap();
+    survives_damage_within(sample, <[u8]>::to_vec, name, options, words);
+}
+
+/// The same for a `sample` that is one part of a file, which `pack` makes of it.
+fn survives_damage_within(
+    sample: &[u8],
+    pack: impl Fn(&[u8]) -> Vec<u8>,
+    name: &str,
+    options: &Options,
+    words: &[&str],
+) {
+    import(&pack(sample), name, options).unwrap();
     let usual = [
         "",
         "0",
@@ -64,7 +77,7 @@ fn survives_damage(sample: &[u8], name: &str, options: &Options, words: &[&str])
                 _ => drop(bytes.splice(at..at + token, word.bytes())),
             }
         }
-        let imported = import(&bytes, name, options);
+        let imported = import(&pack(&bytes), name, options);
         if let Ok(imported) = &imported {
             assert!(
                 compile(&imported.text, &Overrides::default())

@@ -4,6 +4,7 @@ mod benchmark;
 mod primavera;
 mod project;
 mod reference;
+mod table;
 
 use std::fs;
 

@@ -1,0 +1,248 @@
+//! The columns that are read, and whether they make a table.
+
+use std::collections::{BTreeMap, BTreeSet};
+
+use super::claims::Claims;
+use super::grid::{Cell, Row, letters};
+use super::header::{Header, Heading};
+use super::roles::{EFFORT, Meaning, Role, Set};
+use super::time::Unit;
+use super::words::is_nothing;
+use super::{Settings, listed, wrong_call};
+use crate::import::{Fault, Place, Remarks};
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct Column {
+    pub index: usize,
+    pub role: Role,
+    pub unit: Option<Unit>,
+    pub rank: u8,
+}
+
+pub(super) struct Columns<'a> {
+    pub header: &'a Header,
+    read: BTreeMap<(Role, Set), Column>,
+    /// Every column that tells tasks apart, by which links may name them: ids first, then names.
+    pub labels: Vec<usize>,
+    /// The options that have a duration, other than crashing.
+    pub sets: Vec<Set>,
+}
+
+impl<'a> Columns<'a> {
+    pub fn of(header: &'a Header, rows: &[Row], settings: &Settings) -> Result<Self, Fault> {
+        let Claims { read, labels } = Claims::settled(header, rows, settings)?;
+        let timed = read
+            .keys()
+            .filter(|it| it.0.is_time() && it.1 != Set::Crash);
+        let sets = Vec::from_iter(timed.map(|it| it.1).collect::<BTreeSet<_>>());
+        let mut columns = Self {
+            header,
+            read,
+            labels,
+            sets,
+        };
+        columns.check()?;
+        columns.prune();
+        columns.check_options()?;
+        Ok(columns)
+    }
+
+    pub fn get(&self, role: Role, set: Set) -> Option<Column> {
+        self.read.get(&(role, set)).copied()
+    }
+
+    pub fn has(&self, role: Role) -> bool {
+        self.all().any(|it| it.role == role)
+    }
+
+    pub fn all(&self) -> impl Iterator<Item = Column> + Clone {
+        self.read.values().copied()
+    }
+
+    pub fn cell<'r>(&self, row: &'r Row, role: Role) -> Option<&'r Cell> {
+        row.get(self.get(role, Set::Normal)?.index)
+    }
+
+    /// As `cell`, but not one that stands for nothing, such as a dash.
+    pub fn filled<'r>(&self, row: &'r Row, role: Role) -> Option<&'r Cell> {
+        self.cell(row, role).filter(|it| !is_nothing(&it.text))
+    }
+
+    /// The cells of `row` in the columns whose roles pass the `test`.
+    pub fn cells<'r>(
+        &self,
+        row: &'r Row,
+        test: fn(Role) -> bool,
+    ) -> impl Iterator<Item = (Column, &'r Cell)> {
+        let columns = self.all().filter(move |it| test(it.role));
+        columns.filter_map(|it| Some((it, row.get(it.index)?)))
+    }
+
+    /// The headings of the columns that are neither read nor named by a flag.
+    pub fn unread(&self) -> impl Iterator<Item = &'a Heading> {
+        let is_unread =
+            |it: &&Heading| !it.is_given() && self.all().all(|read| read.index != it.column);
+        self.header.headings.iter().filter(is_unread)
+    }
+
+    /// Says which columns were read and which were not. Those in `linking` were read for links.
+    pub fn remark(&self, rows: &[Row], linking: &[usize], remarks: &mut Remarks) {
+        let mut read: Vec<_> = self.read.iter().collect();
+        read.sort_by_key(|it| it.1.index);
+        let shown = read.iter().filter_map(|&(&(role, set), column)| {
+            let heading = self
+                .header
+                .headings
+                .iter()
+                .find(|it| it.column == column.index)?;
+            let name = Meaning {
+                role,
+                set,
+                unit: None,
+                rank: 0,
+            }
+            .flag_name();
+            Some(format!("{} as {name}", heading.shown()))
+        });
+        remarks.note(format!("columns read: {}", listed(shown)));
+
+        let mut filled: BTreeSet<_> = rows
+            .iter()
+            .flat_map(|it| &it.cells)
+            .map(|it| it.column)
+            .collect();
+        filled.retain(|it| !linking.contains(it));
+        let bears = |it: &&Heading| {
+            it.has(|it| {
+                it == Role::Unmodelled
+                    || it.is_cost() && self.get(Role::Cost, Set::Crash).is_none()
+                    || it == Role::Lag
+                    || it == Role::Spread && !self.has(Role::Low)
+            })
+        };
+        let (lost, idle): (Vec<_>, Vec<_>) = self
+            .unread()
+            .filter(|it| filled.contains(&it.column))
+            .partition(bears);
+        for heading in &self.header.headings {
+            filled.remove(&heading.column);
+        }
+        if !lost.is_empty() {
+            let lost = listed(lost.iter().map(|it| it.shown()));
+            remarks.warn(format!(
+                "the model takes no account of these columns: {lost}"
+            ));
+        }
+        let idle = listed(
+            idle.iter()
+                .map(|it| it.shown())
+                .chain(filled.into_iter().map(letters)),
+        );
+        if !idle.is_empty() {
+            remarks.note(format!(
+                "columns not used: {idle}; `--column ROLE=HEADER` reads one"
+            ));
+        }
+        if self
+            .all()
+            .any(|it| it.role == Role::Duration && it.rank == EFFORT)
+            && !self.has(Role::Likely)
+        {
+            remarks.warn("effort is taken for duration, as if one person did each task");
+        }
+    }
+
+    /// Fails if a column that the table needs is missing.
+    fn check(&self) -> Result<(), Fault> {
+        let lacks = |role, set| self.get(role, set).is_none();
+        let incomplete = self.sets.iter().chain([&Set::Crash]).find_map(|&set| {
+            match (
+                lacks(Role::Low, set),
+                lacks(Role::Likely, set) && lacks(Role::Duration, set),
+                lacks(Role::High, set),
+            ) {
+                (true, _, false) => Some("optimistic"),
+                (false, _, true) => Some("pessimistic"),
+                (false, true, false) => Some("likely"),
+                _ => None,
+            }
+        });
+        let has_arrows = self.has(Role::From) && self.has(Role::To);
+        let missing = match incomplete {
+            _ if self.labels.is_empty() && !has_arrows => "name",
+            _ if self.sets.is_empty() => "duration",
+            Some(missing) => missing,
+            None => return Ok(()),
+        };
+        let all = listed(self.header.headings.iter().map(Heading::shown));
+        Err(Fault::new(format!(
+            "no column is known to hold the `{missing}` of a task; the columns are {all}"
+        ))
+        .at(Place::Row(self.header.number))
+        .hint(format!("name it with `--column {missing}=HEADER`")))
+    }
+
+    /// Fails on options with no column of costs, of which the shortest would win for nothing.
+    fn check_options(&self) -> Result<(), Fault> {
+        let is_free = |it: &&Set| self.get(Role::Cost, **it).is_none();
+        let free = self.sets.iter().skip(1).find(is_free);
+        let Some((_, column)) = self
+            .read
+            .iter()
+            .find(|it| it.0.0.is_time() && Some(&it.0.1) == free)
+        else {
+            return Ok(());
+        };
+        let letter = letters(column.index);
+        Err(wrong_call("this column holds a further duration, and none holds its cost")
+            .at(Place::Cell(self.header.number, column.index + 1))
+            .hint(format!("say what it is, as in `--column pessimistic={letter}` or `--column ignore={letter}`, or give a `--column cost=…` for each duration")))
+    }
+
+    /// Leaves out the columns that are of no use without another, or beside a better one.
+    fn prune(&mut self) {
+        let has_lists = self.has(Role::Predecessors) || self.has(Role::Successors);
+        let has_arrows = self.has(Role::From) && self.has(Role::To) && !has_lists;
+        let can_crash = self
+            .read
+            .keys()
+            .any(|it| it.0.is_time() && it.1 == Set::Crash);
+        let prices = self
+            .read
+            .iter()
+            .filter(|it| it.0.0.is_cost() && it.0.1 == Set::Crash);
+        let price = prices
+            .min_by_key(|it| (it.1.rank > 0, it.1.role))
+            .map(|it| it.1.role);
+        // Beside numbered options, a plain duration is one only if it has a cost.
+        if self.sets.len() > 1
+            && self.get(Role::Cost, Set::Normal).is_none()
+            && self.has(Role::Cost)
+        {
+            self.sets.retain(|&it| it != Set::Normal);
+        }
+        // A number in the header of the only cost is a year or a scale.
+        let costs: Vec<_> = self
+            .read
+            .keys()
+            .filter(|it| it.0 == Role::Cost && it.1 != Set::Crash)
+            .copied()
+            .collect();
+        if let ([only], [Set::Normal]) = (&costs[..], &self.sets[..]) {
+            let column = self.read.remove(only);
+            self.read
+                .extend(column.map(|it| ((Role::Cost, Set::Normal), it)));
+        }
+        let has_crash_times = [Role::Duration, Role::Likely]
+            .iter()
+            .any(|&it| self.get(it, Set::Crash).is_some());
+        let has_predecessors = self.has(Role::Predecessors);
+        self.read.retain(|&(role, set), _| match role {
+            Role::From | Role::To => has_arrows,
+            Role::Saving => !has_crash_times,
+            Role::Lag | Role::LinkType => has_predecessors,
+            _ if set == Set::Crash => !role.is_cost() || can_crash && Some(role) == price,
+            _ => !(role.is_time() || role.is_cost()) || self.sets.contains(&set),
+        });
+    }
+}

@@ -1,0 +1,311 @@
+//! The words that headers are made of, in the main European languages.
+
+use std::sync::LazyLock;
+
+use rustc_hash::FxHashMap;
+
+use super::time::Unit;
+
+/// What a word of a header stands for.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) enum Word {
+    Task,
+    Id,
+    Serial,
+    Name,
+    Description,
+    Node,
+    Wbs,
+    Level,
+    Section,
+    Milestone,
+    Predecessor,
+    Successor,
+    Lag,
+    Type,
+    From,
+    To,
+    Start,
+    Finish,
+    Time,
+    Effort,
+    Expected,
+    Low,
+    Likely,
+    High,
+    Min,
+    Max,
+    Cost,
+    Normal,
+    Crash,
+    Extra,
+    Per,
+    Slope,
+    Saving,
+    Option,
+    Total,
+    /// The word "unit" itself.
+    Measure,
+    Unit(Unit),
+    Number(u32),
+    /// Of something that bears on a schedule, and that a table's model doesn't have.
+    Unmodelled,
+    /// A variance or a standard deviation.
+    Spread,
+    /// Of a figure that is worked out from the others.
+    Derived,
+    Filler,
+    Unknown,
+}
+
+/// Without accents. A `*` stands for any ending.
+const WORDS: &[(Word, &str)] = &[
+    (
+        Word::Task,
+        "task tasks activit* act job jobs item operation step vorgang vorgange aufgabe* aktivit* tatigkeit arbeitspaket tache* tarea* activid* ativid* tarefa* attivita compito taak taken zadani* czynnosc uppgift opgave oppgave задач* работа работы",
+    ),
+    (
+        Word::Id,
+        "id ids code key identifi* ref label letter symbol kennung kurzel codigo clave codice kod код ид",
+    ),
+    (
+        Word::Serial,
+        "# № no nr n num number nummer numero numer lp sl sr row line номер",
+    ),
+    (
+        Word::Name,
+        "name names title bezeichnung titel nom libelle intitule designation nombre nome titulo naam nazwa namn navn название наименование",
+    ),
+    (
+        Word::Description,
+        "desc descri* beschreibung omschrijving beschrijving opis beskriv* описание",
+    ),
+    (Word::Node, "node event knoten ereignis noeud nodo evento"),
+    (Word::Wbs, "wbs psp edt eap outline gliederung* сдр"),
+    (
+        Word::Level,
+        "level ebene niveau nivel livello poziom уровень",
+    ),
+    (Word::Section, "section phase stage fase etapa abschnitt"),
+    (
+        Word::Milestone,
+        "milestone meilenstein jalon hito marco mijlpaal веха",
+    ),
+    (
+        Word::Predecessor,
+        "pred preds predec* predes* prede preced* prereq* requisit* depend* dep deps after follows requires blocked previous prior vorganger* vorgaenger* abhangig* anteced* antecess* anterior* anterieur* prealable* voorganger* voorafgaand* afhankelijk* poprzed* foregaende предшеств*",
+    ),
+    (
+        Word::Successor,
+        "succ successor* successeur* successiv* succeeding sucesor* sucessor* following dependents blocks precedes followed next nachfolger* suivant* siguiente* opvolger* nastepn* последовател*",
+    ),
+    (Word::Lag, "lag lags zeitabstand decalage desfase ritardo"),
+    (Word::Type, "type typ tipo relationship relation"),
+    (Word::From, "from tail von desde"),
+    (Word::To, "to head bis nach hasta"),
+    (
+        Word::Start,
+        "start begin anfang beginn debut inicio inicial inizio начало",
+    ),
+    (Word::Finish, "finish end ende fin final fim fine окончание"),
+    (
+        Word::Time,
+        "duration durations dur time times length dauer zeit duree temps duracion tiempo duracao tempo durata duur doorlooptijd tijd czas varaktighet varighed varighet tid длительность продолжительность время",
+    ),
+    (Word::Effort, "effort work aufwand arbeit charge esfuerzo"),
+    (
+        Word::Expected,
+        "expected estimate estimates mean average avg erwartet* attendu* moyen* esperad* attes* verwacht* oczekiwan* ожидаем*",
+    ),
+    (
+        Word::Low,
+        "optimis* opt best low shortest ottimis* optymis* otimis* оптимист*",
+    ),
+    (
+        Word::Likely,
+        "likely ml probab* realis* modal wahrscheinlich* provavel waarschijnlijk* prawdopodobn* sannolik* вероятн*",
+    ),
+    (
+        Word::High,
+        "pessimis* pesimis* pess pes worst high longest pesymis* пессимист*",
+    ),
+    (Word::Min, "min minim*"),
+    (Word::Max, "max maxim* massim*"),
+    (
+        Word::Cost,
+        "cost costs price budget spend kosten preis cout couts prix costo costos coste costes custo custos costi koszt* kostnad* стоимость затраты",
+    ),
+    (
+        Word::Normal,
+        "normal normale normales normaler normalny normaal regular original standard base нормальн*",
+    ),
+    (
+        Word::Crash,
+        "crash crashed crashing expedit* rush fast accelera* acelera* compress* beschleunigt* verkurzt* urgen* intensiv* versneld* ускорен*",
+    ),
+    (
+        Word::Extra,
+        "extra additional added incremental premium zusatz zusatzlich* mehr supplement* adicional* aggiuntiv*",
+    ),
+    (Word::Per, "per / pro par por daily weekly"),
+    (Word::Slope, "slope pendiente pente"),
+    (
+        Word::Saving,
+        "reduction saving savings saved verkurzung reduccion riduzione",
+    ),
+    (
+        Word::Option,
+        "option mode alternativ* method variant* modus opcion opcao opzione modo optie wariant вариант",
+    ),
+    (
+        Word::Total,
+        "total totals totale totaal subtotal sum summe gesamt zwischensumme suma somme soma razem итого всего",
+    ),
+    (
+        Word::Measure,
+        "unit units einheit unite unidad unidade unita eenheid",
+    ),
+    (
+        Word::Unmodelled,
+        "parent active complete completed progress actual remaining constraint deadline calendar resource* date fortschritt abgeschlossen ressource* kalender einschrankung datum avancement contrainte calendrier avance recurso* fecha risors*",
+    ),
+    (
+        Word::Spread,
+        "variance deviation dev sd stdev stddev sigma varianz varianza",
+    ),
+    (
+        Word::Derived,
+        "slack float early earliest late latest count baseline critical",
+    ),
+    (
+        Word::Filler,
+        "of the in on by s immediate immediately direct directe directes direkte direkter unmittelbare* immediat* inmediat* imediat* most case estimated est planned required working business grand project der des de del du la le l d di da do en em el van plus mas mais piu meest najbardziej наиболее trwania estime* estimad* geschatzt* geplant* prevu* previst* stimat* eur usd gbp chf",
+    ),
+];
+
+/// Stand for "nothing" in a cell, as does any cell of dashes.
+const NOTHING: &str = "none n/a na n.a. #n/a nil null nan no keine keiner kein aucun aucune neant ninguna ninguno nenhum nenhuma nessuno nessuna geen brak ingen нет [] () {} / ∅";
+const YES: &str = "yes y true x 1 ja wahr oui vrai si sim tak да ✓";
+
+static KNOWN: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
+    let spellings = |&(word, all): &(Word, &'static str)| all.split(' ').map(move |it| (it, word));
+    WORDS.iter().flat_map(spellings).collect()
+});
+
+static STEMS: LazyLock<FxHashMap<&str, Word>> = LazyLock::new(|| {
+    let stem =
+        |(spelling, &word): (&&'static str, &Word)| Some((spelling.strip_suffix('*')?, word));
+    KNOWN.iter().filter_map(stem).collect()
+});
+
+/// In lower case, without accents.
+pub(super) fn fold(text: &str) -> String {
+    const ACCENTED: &str = "àáâãäåąçćčèéêëęěìíîïłñńòóôõöøřśšùúûüůýźżž";
+    const PLAIN: &[u8] = b"aaaaaaaccceeeeeeiiiilnnoooooorssuuuuuyzzz";
+    let plain = |it: char| match it.is_ascii() {
+        true => it,
+        false => (ACCENTED.chars().position(|known| known == it)).map_or(it, |at| PLAIN[at].into()),
+    };
+    let letters = text.chars().flat_map(char::to_lowercase);
+    letters
+        .filter(|it| !('\u{300}'..='\u{36f}').contains(it))
+        .map(plain)
+        .collect()
+}
+
+/// What the words of `text` stand for. Unknown words in brackets are left out.
+pub(super) fn of(text: &str) -> Vec<Word> {
+    let (mut spaced, mut last) = (String::new(), ' ');
+    for next in text.replace(['º', '°'], "").chars() {
+        let is_joined = last.is_alphabetic()
+            && next.is_alphabetic()
+            && !(last.is_lowercase() && next.is_uppercase())
+            || last.is_numeric() && next.is_numeric()
+            || ('\u{300}'..='\u{36f}').contains(&next);
+        spaced.extend((!is_joined).then_some(' '));
+        spaced.push(next);
+        last = next;
+    }
+    let (mut words, mut is_aside, mut has_symbol) = (Vec::new(), false, false);
+    for token in fold(&spaced).split_whitespace() {
+        match (token, known(token)) {
+            ("(" | "[" | ")" | "]", _) => is_aside = matches!(token, "(" | "["),
+            ("d", _) if is_aside => words.push(Word::Unit(Unit::Days)),
+            (_, Some(Word::Number(_) | Word::To | Word::Serial)) if is_aside => {}
+            // Any other letter is a symbol, as in `Time (t)`.
+            (_, Some(Word::Unit(_))) if token.len() == 1 && !matches!(token, "h" | "w") => {}
+            (_, Some(word)) => words.push(word),
+            _ => match compound(token) {
+                Some(pair) => words.extend(pair),
+                None if is_aside || !token.starts_with(char::is_alphanumeric) => {}
+                None if matches!(token, "a" | "m" | "b" | "o" | "p") => has_symbol = true,
+                None => words.push(Word::Unknown),
+            },
+        }
+    }
+    // An estimate may have its symbol beside it: `Optimistic a`.
+    if has_symbol
+        && !words
+            .iter()
+            .any(|it| matches!(it, Word::Low | Word::Likely | Word::High))
+    {
+        words.push(Word::Unknown);
+    }
+    words.retain(|&it| it != Word::Filler);
+    words
+}
+
+fn known(token: &str) -> Option<Word> {
+    let stem = |(end, _)| STEMS.get(&token[..end]).copied();
+    let ends = token.char_indices().chain([(token.len(), ' ')]);
+    let whole = KNOWN.get(token).copied();
+    whole
+        .or_else(|| Unit::named(token).map(Word::Unit))
+        .or_else(|| token.parse().ok().map(Word::Number))
+        // An ending is short. More than that is another word.
+        .or_else(|| {
+            ends.rev()
+                .take(8)
+                .find_map(stem)
+                .filter(|_| compound(token).is_none())
+        })
+}
+
+/// Two words written as one: `taskid`, `normaldauer`, `vorgangsname`.
+fn compound(token: &str) -> Option<[Word; 2]> {
+    let part = |text: &str| {
+        let stem = || STEMS.get(text);
+        let word = KNOWN.get(text).or_else(stem).copied();
+        word.filter(|&it| it != Word::Filler && (text.len() > 2 || text == "id" || text == "nr"))
+    };
+    token.char_indices().skip(3).take(20).find_map(|(at, _)| {
+        let (first, second) = token.split_at(at);
+        let second = part(second)?;
+        Some([
+            part(first).or_else(|| part(first.strip_suffix(['s', 'n'])?))?,
+            second,
+        ])
+    })
+}
+
+pub(super) fn is_nothing(text: &str) -> bool {
+    text.chars()
+        .all(|it| is_dash(it) || matches!(it, '_' | '.' | ':' | ' '))
+        || is_among(text, NOTHING)
+}
+
+pub(super) fn is_yes(text: &str) -> bool {
+    is_among(text, YES)
+}
+
+pub(super) fn is_dash(character: char) -> bool {
+    matches!(character, '-' | '\u{2010}'..='\u{2015}' | '\u{2212}')
+}
+
+/// Whether `text` is one of the `words`, in any case.
+pub(super) fn is_among(text: &str, words: &str) -> bool {
+    text.len() < 32 && {
+        let text = fold(text);
+        words.split(' ').any(|it| it == text)
+    }
+}

@@ -1,0 +1,66 @@
+use super::{gives, table};
+
+const CRASHED: &str = "  spend 1000 \"normal\": 5\n  spend 1600 \"crash\": 3\n}";
+
+#[test]
+fn a_crash_cost_is_whole_extra_or_per_day() {
+    let text = |header, cost| {
+        format!("Job,Normal time,Crash time,Normal cost,{header}\nA,5,3,1000,{cost}\n")
+    };
+    gives(&text("Crash cost", "\"$1,600\""), CRASHED).remarks("read as the whole cost");
+    gives(&text("Extra crash cost", "600"), CRASHED).remarks("read as extra");
+    gives(
+        &text("Crash cost per day", "300"),
+        "5\n  spend 1300 \"crash by 1\": 4\n  spend 1600 \"crash\": 3\n",
+    )
+    .remarks("per unit of time");
+    table(&text("Crash cost", "600"), &[])
+        .exits(2)
+        .remarks("cell E2: the crash cost, 600, is below");
+    table(&text("Crash cost", "600"), &["--column=extra-cost=E"]).prints(CRASHED);
+    gives(
+        "Job,Time,,Cost,\n,Normal,Crash,Normal,Crash\nA,5,3,1000,1600\n",
+        CRASHED,
+    );
+    gives(
+        "Job,Time,Max reduction,Cost,Crash cost\nA,5,2,1000,1600\n",
+        CRASHED,
+    );
+    gives(
+        "Vorgang;Normaldauer;Minimaldauer;Normalkosten;Crashkosten\nA;5;3;1000;1600\n",
+        CRASHED,
+    );
+}
+
+#[test]
+fn crashing_that_makes_no_sense_is_named() {
+    let text = |row| format!("Job,Time,Crash time,Cost,Crash cost\n{row}\n");
+    table(&text("A,5,6,10,20"), &[])
+        .exits(1)
+        .remarks("cell C2: the crash duration, 6");
+    gives(&text("A,5,3,10,"), "{\n  spend 10: 5\n}").remarks("without a cost are left out");
+    gives(&text("A,5,5,10,20"), "{\n  spend 10: 5\n}").remarks("save no time");
+}
+
+#[test]
+fn options_stand_side_by_side_or_in_rows() {
+    for text in [
+        "Job,D1,C1,D2,C2\nA,5,10,3,20\nB,1,7,,\n",
+        "Job,Duration,Cost,Duration,Cost\nA,5,10,3,20\nB,1,7,-,-\n",
+        "Job,Option 1,,Option 2,\n,Time,Cost,Time,Cost\nA,5,10,3,20\nB,1,7\n",
+        "Job,Duration,Cost\nA,5,10\nA,3,20\nB,1,7\n",
+        "Job,Duration,Cost\nA,5,10\n,3,20\nB,1,7\n,6,17\n",
+    ] {
+        gives(
+            text,
+            "A {\n  spend 10: 5\n  spend 20: 3\n}\n\nactivity B {\n  spend 7: 1\n}",
+        );
+    }
+    gives(
+        "Job,Option,Duration,Cost\nA,normal,5,1000\nA,crash,3,1600\n",
+        CRASHED,
+    );
+    table("Job,D1,C1,D2,C2\nA,5,10,3,\n", &[])
+        .exits(1)
+        .remarks("cell E2: this option has a duration and no cost");
+}
