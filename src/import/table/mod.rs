@@ -12,6 +12,7 @@ mod header;
 mod index;
 mod list;
 mod modes;
+mod money;
 mod network;
 mod number;
 mod outline;

@@ -43,6 +43,9 @@ impl Modes<'_> {
                     continue;
                 }
                 (estimate, cost, _) => {
+                    if estimate.is_some() && cost.is_none() && column.is_some() {
+                        self.values.note("an empty cost is read as 0");
+                    }
                     let label = self
                         .columns
                         .filled(self.row, Role::Option)

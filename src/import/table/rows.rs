@@ -151,6 +151,9 @@ fn merge<'a>(
     } else if is_repeat || task.modes.is_empty() {
         return false;
     } else if is_named {
+        if !columns.has(Role::Cost) {
+            values.remarks.lose(FREE_OPTIONS, "task", &task.key);
+        }
         if !is_same_place {
             values.remarks.lose(
                 "every option of a task has the links of all its rows",
@@ -172,6 +175,7 @@ fn merge<'a>(
     true
 }
 
+const FREE_OPTIONS: &str = "no column is known to hold costs, so options cost nothing";
 const FURTHER_OPTIONS: &str = "further rows of a task are taken for its options";
 
 /// Adds a row that has no id or name to the `latest` task, as a further option.
@@ -200,6 +204,8 @@ fn unlabelled<'a>(
     };
     if !is_named {
         values.remarks.lose(FURTHER_OPTIONS, "row", &number);
+    } else if !columns.has(Role::Cost) {
+        values.remarks.lose(FREE_OPTIONS, "task", &latest.task.key);
     }
     latest.task.modes.extend(modes);
     latest.rows.push(row);

@@ -8,13 +8,11 @@ use super::number::{self, Reading};
 use super::roles::Role;
 use super::settings::Decimal;
 use super::time::{CONVERSION, Measure, Unit};
-use super::words::{is_among, is_dash, is_nothing};
-use super::{Settings, wrong_call};
+use super::words::{is_dash, is_nothing};
+use super::{Settings, money, wrong_call};
 use crate::diagnostic::quote;
 use crate::import::{Fault, Faults, Remarks};
 use crate::model::{Rational, show};
-
-const CURRENCIES: &str = "$ € £ ¥ ₹ ₽ ₺ ₩ ₪ ₱ ₦ us$ r$ a$ c$ eur euro euros usd gbp chf cad aud nzd jpy cny inr brl mxn pln czk huf sek nok dkk rub zar fr sfr kr zl kc ft rs rp rm r руб";
 
 /// What reading the rows needs, and the faults and remarks that it gives.
 pub(super) struct Values {
@@ -22,7 +20,7 @@ pub(super) struct Values {
     pub faults: Vec<Fault>,
     /// The mark that is given, or that all the numbers which show one agree on.
     pub decimal: Option<Decimal>,
-    is_decimal_given: bool,
+
     is_comma_delimited: bool,
     /// The model's unit.
     unit: Option<Unit>,
@@ -86,7 +84,7 @@ impl Values {
             decimal: settings
                 .decimal
                 .or(marks.pop().filter(|_| marks.is_empty())),
-            is_decimal_given: settings.decimal.is_some(),
+
             is_comma_delimited: delimiter == Some(b','),
             unit: stated.or(shared),
             is_unit_stated: stated.is_some(),
@@ -196,44 +194,33 @@ impl Values {
         let Some((_, cell)) = filled(row, column)? else {
             return Ok(None);
         };
-        // Accountants write zero as `$ -`.
-        if is_among(
-            cell.text.trim_matches(|it| is_dash(it) || it == ' '),
-            CURRENCIES,
-        ) {
+        if money::is_nil(&cell.text) {
             return Ok(None);
         }
         let (before, digits, after) = parts(cell, "cost")?;
-        let after = after.trim_start_matches([',', '.', '-', '–', ' ']);
-        let thousands = after
-            .strip_prefix(['k', 'K'])
-            .filter(|_| !is_among(after.trim_end_matches('.'), CURRENCIES));
-        let sign = format!("{before}{}", thousands.unwrap_or(after).trim());
-        let sign = sign.trim_end_matches('.');
-        if cell.text.ends_with('-') && !cell.text.ends_with(",-") && !cell.text.ends_with(".-")
-            || !sign.is_empty() && !is_among(sign, CURRENCIES)
-        {
-            return Err(no_number(cell, "cost"));
-        }
+        let (sign, is_in_thousands) =
+            money::marks(before, after).ok_or_else(|| no_number(cell, "cost"))?;
         if !sign.is_empty() {
-            let first = self.currency.get_or_insert_with(|| sign.to_owned());
-            if !first.eq_ignore_ascii_case(sign) {
+            let first = self.currency.get_or_insert_with(|| sign.clone());
+            if !first.eq_ignore_ascii_case(&sign) {
                 let message = format!(
                     "this cost is in {}, and an earlier one in {}",
-                    quote(sign),
+                    quote(&sign),
                     quote(first)
                 );
                 return Err(cell.fault(message).hint("write every cost in one currency"));
             }
         }
-        // No price has three decimals.
+        // Unless other numbers say so, no price has three decimals.
         let whole = digits.replace(['.', ','], "");
         let is_grouped = !sign.is_empty()
-            && thousands.is_none()
-            && !self.is_decimal_given
+            && !is_in_thousands
+            && self.decimal.is_none()
             && matches!(number::read(digits), Some(Reading::Either(..)));
         let amount = self.number(cell, if is_grouped { &whole } else { digits }, Role::Cost)?;
-        Ok(Some(amount * Rational::from(thousands.map_or(1, |_| 1000))))
+        Ok(Some(
+            amount * Rational::from(if is_in_thousands { 1000 } else { 1 }),
+        ))
     }
 
     /// The value of some `digits` of a cell.

@@ -215,6 +215,9 @@ pub(super) fn fold(text: &str) -> String {
 
 /// What the words of `text` stand for. Unknown words in brackets are left out.
 pub(super) fn of(text: &str) -> Vec<Word> {
+    let is_calendar_time = ["calendar d", "calendar w"]
+        .iter()
+        .any(|it| text.to_lowercase().contains(it));
     let (mut spaced, mut last) = (String::new(), ' ');
     for next in text.replace(['º', '°'], "").chars() {
         let is_joined = last.is_alphabetic()
@@ -230,6 +233,7 @@ pub(super) fn of(text: &str) -> Vec<Word> {
     for token in fold(&spaced).split_whitespace() {
         match (token, known(token)) {
             ("(" | "[" | ")" | "]", _) => is_aside = matches!(token, "(" | "["),
+            ("calendar", _) if is_calendar_time => {}
             ("d", _) if is_aside => words.push(Word::Unit(Unit::Days)),
             (_, Some(Word::Number(_) | Word::To | Word::Serial)) if is_aside => {}
             // Any other letter is a symbol, as in `Time (t)`.

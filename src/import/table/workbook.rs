@@ -2,7 +2,7 @@
 
 use std::io::{self, Cursor, Read};
 
-use calamine::{DataRef, Reader, SheetType, SheetVisible, Xlsx};
+use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 use zip::ZipArchive;
 
 use super::grid::{Cell, Kind, Row, Sheet, Tally};
@@ -113,6 +113,8 @@ fn rows(workbook: &mut Workbook, name: &str, tally: &mut Tally) -> Result<Vec<Ro
         cells.extend(tally.cell(place, &text, kind)?);
     }
     cells.sort_by_key(|it| (it.row, it.column));
+    drop(reader);
+    indent(&mut cells, workbook, name)?;
     let mut rows: Vec<Row> = Vec::new();
     for cell in cells {
         match rows.last_mut().filter(|it| it.number == cell.row) {
@@ -128,6 +130,28 @@ fn rows(workbook: &mut Workbook, name: &str, tally: &mut Tally) -> Result<Vec<Ro
         }
     }
     Ok(rows)
+}
+
+/// Adds to the sorted `cells` the indents that their formats give them, at two spaces a step.
+fn indent(cells: &mut [Cell], workbook: &mut Workbook, name: &str) -> Result<(), Fault> {
+    let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
+    let steps = |style: &Style| {
+        style
+            .alignment
+            .as_ref()
+            .and_then(|it| it.indent)
+            .unwrap_or(0)
+    };
+    if reader.styles().iter().all(|it| steps(it) == 0) {
+        return Ok(());
+    }
+    while let Some((row, column, style)) = reader.next_style_id().map_err(damaged)? {
+        let place = (row as usize + 1, column as usize);
+        if let Ok(at) = cells.binary_search_by_key(&place, |it| (it.row, it.column)) {
+            cells[at].indent += 2 * usize::from(steps(&reader.styles()[style]));
+        }
+    }
+    Ok(())
 }
 
 fn damaged(error: impl ToString) -> Fault {

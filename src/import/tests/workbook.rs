@@ -15,7 +15,7 @@ const PLAN: &str = r#"<worksheet><dimension ref="A1:C3"/><sheetData>
 <row r="3"><c r="A3"><v>2</v></c><c r="B3"><f>13/3</f><v>4.333333333333333</v></c><c r="C3"><v>1</v></c></row>
 </sheetData></worksheet>"#;
 
-/// A workbook of these sheets. Its style 1 is a date, and it overstates its shared strings.
+/// A workbook of these sheets. Style 1 is a date and 2 an indent. It overstates its shared strings.
 pub(super) fn pack(sheets: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, bytes: &[u8]| {
@@ -54,7 +54,7 @@ pub(super) fn pack(sheets: &[(&str, &[u8])]) -> Vec<u8> {
         ),
         (
             "xl/styles.xml",
-            r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/></cellXfs></styleSheet>"#
+            r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="0" applyAlignment="1"><alignment indent="1"/></xf></cellXfs></styleSheet>"#
                 .to_owned(),
         ),
     ];
@@ -169,6 +169,18 @@ fn the_sheet_with_the_table_is_found_or_asked_for() {
         &pack(&[notes, ("Plan", negative.as_bytes())]),
         &[],
         "cell B2: the duration `-1` is negative (sheet `Plan`)",
+    );
+}
+
+#[test]
+fn an_indent_by_format_puts_a_task_in_a_summary() {
+    let rows = ["Task,Days", "Works,9", ">Dig,2", ">Pour,3"];
+    let rows = rows.map(|it| it.split(',').map(str::to_owned).collect());
+    let xml = sheet(&rows).replace(r#""><is><t>>"#, r#"" s="2"><is><t>"#);
+    gives(
+        &pack(&[("Plan", xml.as_bytes())]),
+        &[],
+        "\n# Works\nactivity dig",
     );
 }
 

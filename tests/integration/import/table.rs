@@ -113,6 +113,20 @@ fn an_ambiguous_number_needs_a_flag() {
 }
 
 #[test]
+fn costs_may_have_a_currency_around_them() {
+    for cost in ["1.200,- €", "EUR 1 200", "1,2k", "Fr. 1'200.-", "1200 kr."] {
+        gives(&format!("ID;Time;Cost\nA;2;{cost}\n"), "spend 1200: 2");
+    }
+    gives(
+        "ID,Time,Cost\nA,1,$2.5\nB,2,$1.250\nC,3,$ -\n",
+        "spend 1.25: 2\n}\n\nactivity C: 3",
+    );
+    table("ID,Time,Cost\nA,1,800-\n", &[])
+        .exits(1)
+        .remarks("`800-` is not a cost");
+}
+
+#[test]
 fn units_are_converted_and_the_rates_stated() {
     let text = "ID,Duration\nA,5 days\nB,2w\nC,4h\nD,3d?\nE,7 edays\n";
     gives(
@@ -122,6 +136,7 @@ fn units_are_converted_and_the_rates_stated() {
     .remarks("converted to days at 8 hours a day")
     .remarks("elapsed times");
     gives("ID,Duration (hours)\nA,4\nB,2d\n", "B: 16").prints("unit hours");
+    gives("ID,Duration (calendar days)\nA,4\n", "unit days");
     gives("ID,Duration,Unit\nA,4,days\nB,2,weeks\n", "B: 10");
     let text = "ID,Duration\nA,2 weeks\nB,3\n";
     table(text, &[])

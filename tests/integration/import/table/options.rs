@@ -60,6 +60,10 @@ fn options_stand_side_by_side_or_in_rows() {
         "Job,Option,Duration,Cost\nA,normal,5,1000\nA,crash,3,1600\n",
         CRASHED,
     );
+    gives(
+        "Job,Option,Duration\nA,slow,5\nA,quick,3\n",
+        "options cost nothing",
+    );
     table("Job,D1,C1,D2,C2\nA,5,10,3,\n", &[])
         .exits(1)
         .remarks("cell E2: this option has a duration and no cost");

@@ -1,0 +1,29 @@
+//! What stands around the number in a cost.
+
+use super::words::{is_among, is_dash};
+
+const CURRENCIES: &str = "$ € £ ¥ ₹ ₽ ₺ ₩ ₪ ₱ ₦ us$ r$ a$ c$ eur euro euros usd gbp chf cad aud nzd jpy cny inr brl mxn pln czk huf sek nok dkk rub zar fr sfr kr zl kc ft rs rp rm r руб";
+
+/// Whether `text` is an accountant's zero: `$ -`.
+pub(super) fn is_nil(text: &str) -> bool {
+    is_among(text.trim_matches(|it| is_dash(it) || it == ' '), CURRENCIES)
+}
+
+/// The currency, which may be empty, and whether a `k` makes the number thousands. None if there
+/// is anything else `before` or `after` the number.
+pub(super) fn marks(before: &str, after: &str) -> Option<(String, bool)> {
+    // `800,-` has no cents, but `800-` is negative.
+    let after = after
+        .strip_prefix([',', '.'])
+        .map_or(after, |it| it.trim_start_matches(is_dash));
+    let after = after.trim_start().trim_end_matches('.');
+    let thousands = after
+        .strip_prefix(['k', 'K'])
+        .filter(|_| !is_among(after, CURRENCIES));
+    let sign = [
+        before.trim_end_matches('.'),
+        thousands.unwrap_or(after).trim(),
+    ]
+    .concat();
+    (sign.is_empty() || is_among(&sign, CURRENCIES)).then_some((sign, thousands.is_some()))
+}
