@@ -99,6 +99,7 @@ fn write_model(
         options,
         finish,
         step: None,
+        suggests_due: true,
     };
     let (text, warnings) = checked(&mut draft)?;
     let mut remarks = schedule.remarks;
@@ -117,9 +118,9 @@ fn write_model(
 /// The text at the coarsest step that the checks accept, and how many warnings they have left.
 fn checked(draft: &mut Draft) -> Result<(String, usize), Faults> {
     let schedule = draft.schedule;
-    let mut steps = spread::steps(schedule).into_iter().peekable();
+    let mut steps = spread::steps(schedule).into_iter();
+    draft.step = steps.next();
     loop {
-        draft.step = steps.next();
         let written = draft.write();
         let diagnostics = compile(&written.text, &Overrides::default()).diagnostics;
         let errors = diagnostics
@@ -137,8 +138,13 @@ fn checked(draft: &mut Draft) -> Result<(String, usize), Faults> {
             }
         });
         Faults::check(faults)?;
-        let is_coarse = diagnostics.iter().any(|it| it.code() == Code::CoarseStep);
-        if !is_coarse || steps.peek().is_none() {
+        let has = |code| diagnostics.iter().any(|it| it.code() == code);
+        let is_moot = has(Code::DueTooLate) || has(Code::DueTooEarly);
+        if is_moot && draft.suggests_due && draft.options.due.is_none() && schedule.due.is_none() {
+            draft.suggests_due = false;
+        } else if let Some(finer) = has(Code::CoarseStep).then(|| steps.next()).flatten() {
+            draft.step = Some(finer);
+        } else {
             return Ok((written.text, diagnostics.len()));
         }
     }

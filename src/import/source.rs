@@ -154,8 +154,19 @@ impl<'a> Source<'a> {
                 .encoding
                 .or_else(|| project::declared_encoding(self.bytes))
                 .or_else(|| primavera::code_page(self.bytes))
+                .or_else(|| is_mostly_utf8(self.bytes).then_some(UTF_8))
                 .unwrap_or_else(|| guess_encoding(self.bytes))
         };
         Encoding::for_bom(self.bytes).unwrap_or_else(|| (given(), 0))
     }
+}
+
+/// Whether `bytes` are UTF-8 but for a few strays. A code page would garble all the rest to take those.
+fn is_mostly_utf8(bytes: &[u8]) -> bool {
+    let (mut sound, mut stray) = (0, 0);
+    for chunk in bytes.utf8_chunks() {
+        sound += chunk.valid().chars().filter(|it| !it.is_ascii()).count();
+        stray += chunk.invalid().len();
+    }
+    sound > 3 * stray && !bytes.contains(&0)
 }

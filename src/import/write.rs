@@ -21,6 +21,8 @@ pub(super) struct Draft<'a> {
     /// With each task's first option, at its likely duration.
     pub finish: Rational,
     pub step: Option<Rational>,
+    /// Whether the planned finish stands in for a missing due date, or is only a comment.
+    pub suggests_due: bool,
 }
 
 /// A model's text.
@@ -96,7 +98,8 @@ impl Draft<'_> {
                     .as_ref()
                     .map_or(self.finish.clone(), |_| self.finish.ceil().into());
                 format!(
-                    "due {} # the planned finish; put your own deadline here",
+                    "{}due {} # the planned finish; put your own deadline here",
+                    if self.suggests_due { "" } else { "# " },
                     self.time(&finish, End::Finish)
                 )
             }
@@ -218,7 +221,13 @@ impl Draft<'_> {
             return;
         };
         let unit = self.schedule.resources.first().map_or(&None, |it| &it.name);
-        let (free, dear) = (amount(&Rational::ZERO, unit), amount(&1000.into(), unit));
+        let spend = mode.spend.first().cloned().unwrap_or_default();
+        let more = if spend.is_zero() {
+            1000.into()
+        } else {
+            &spend * Rational::from(2)
+        };
+        let (usual, dear) = (amount(&spend, unit), amount(&more, unit));
         let delay = show(
             &(&mode.estimate.likely / Rational::from(4))
                 .ceil()
@@ -234,7 +243,10 @@ impl Draft<'_> {
         };
         out.line("# To give an activity a choice, set a `budget` and put its options in braces:");
         out.line(&format!("#   activity {name} … {{"));
-        out.line(&format!("#     spend {free}: {}", self.law(&mode.estimate)));
+        out.line(&format!(
+            "#     spend {usual}: {}",
+            self.law(&mode.estimate)
+        ));
         out.line(&format!(
             "#     spend {dear} \"overtime\": {}",
             self.law(&faster)

@@ -24,7 +24,9 @@ fn patterson_rows_may_run_over_lines() {
     let run = import("jobs.rcp", &[])
         .exits(0)
         .remarks("renewable resources are left out");
-    run.prints("milestone a5 after a3, a4\n").prints("due 7 #");
+    run.prints("milestone a5 after a3, a4\n")
+        .prints("\n# due 7 #");
+    import("jobs.rcp", &["--spread=90%,100%,140%"]).prints("\ndue 7 #");
 }
 
 #[test]

@@ -113,6 +113,18 @@ fn json_has_the_model_or_the_places_of_the_faults() {
 }
 
 #[test]
+fn a_stray_byte_in_utf8_is_pointed_at() {
+    let table = [
+        "Name,Duration\nPrüfung für Größe,2\n".as_bytes(),
+        b"Caf\xe9,3\n",
+    ]
+    .concat();
+    piped(&["import", "-"], table)
+        .exits(1)
+        .remarks("line 3: this is not valid UTF-8");
+}
+
+#[test]
 fn files_that_are_no_schedule_are_named() {
     piped(&["import", "-"], " \n")
         .exits(1)

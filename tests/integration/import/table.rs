@@ -262,7 +262,7 @@ fn summaries_bind_the_tasks_within() {
         "WBS,Name,Time,After\n1,Permit,4,\n2,Works,,1\n2.1,Dig,3,\n2.2,Pour,2,\n3,Open,1,2\n",
         "Name,Time,After\nPermit,4,\nWorks,-,Permit\n  Dig,3,\n  Pour,2,\nOpen,1,Works\n",
     ] {
-        gives(rows, "\ndue 8 ").prints("\n# Works\n");
+        gives(rows, "due 8 #").prints("\n# Works\n");
     }
     gives(
         "Task,Time,After\nGroundwork,,\nDig,3,\n",

@@ -30,7 +30,7 @@ fn each_table_has_its_tasks_links_and_finish() {
         let flags = [flags, &["-o", out.to_str().unwrap()]].concat();
         public(name, &flags).remarks(&format!("Wrote {tasks} tasks and {links} links"));
         let model = fs::read_to_string(&out).unwrap();
-        assert!(model.contains(&format!("\ndue {finish} ")), "{name}");
+        assert!(model.contains(&format!("due {finish} #")), "{name}");
     }
 }
 
