@@ -1,8 +1,8 @@
 //! What to analyse, and the call that does it.
 
-use crate::analysis::{self, Scope};
-use crate::model::Chosen;
-use crate::{Analysis, Error, Model, SolveOptions};
+use crate::analysis::{self, Dossier, Scope};
+use crate::model::{Allocation, Chosen};
+use crate::{Analysis, Error, Model, Report, SolveOptions};
 
 impl Model {
     /// Works out when the project finishes and what drives that, for the best allocation or for
@@ -22,6 +22,35 @@ impl Model {
     ///
     /// If the given options are not the model's, or the method can't take one of its features.
     pub fn analyze(&self, options: &AnalyzeOptions) -> Result<Analysis, Error> {
+        let (given, chosen) = self.given(options)?;
+        let findings = analysis::analyze(
+            &self.problem,
+            given,
+            options.scope,
+            &options.solve.settings(),
+        )?;
+        Ok(Analysis::new(self.clone(), findings, &chosen))
+    }
+
+    /// Analyses an allocation, the cheapest options and other budgets, all within the time limit,
+    /// for a page with charts.
+    ///
+    /// # Errors
+    ///
+    /// As for [`analyze`](Self::analyze).
+    pub fn report(&self, options: &AnalyzeOptions) -> Result<Report, Error> {
+        let (given, chosen) = self.given(options)?;
+        let dossier = Dossier::of(
+            &self.problem,
+            given,
+            options.scope,
+            &options.solve.settings(),
+        )?;
+        Ok(Report::new(self.clone(), dossier, &chosen))
+    }
+
+    /// The allocation that `options` give, if any, and the choices in it that were named.
+    fn given(&self, options: &AnalyzeOptions) -> Result<(Option<Allocation>, Chosen), Error> {
         let wrong = |message| Error::WrongAllocation { message };
         let mut chosen = Chosen::default();
         let given = match &options.subject {
@@ -34,13 +63,7 @@ impl Model {
             }
             Subject::Saved(json) => Some(self.saved_allocation(json).map_err(wrong)?),
         };
-        let findings = analysis::analyze(
-            &self.problem,
-            given,
-            options.scope,
-            &options.solve.settings(),
-        )?;
-        Ok(Analysis::new(self.clone(), findings, &chosen))
+        Ok((given, chosen))
     }
 }
 

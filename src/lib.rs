@@ -23,7 +23,7 @@ pub use error::Error;
 pub use model::{Compiled, Model, Overrides, compile};
 pub use options::SolveOptions;
 pub use plan::Method;
-pub use render::{AdaptiveSolution, Analysis, Frontier, Pick, Plan, Solution};
+pub use render::{AdaptiveSolution, Analysis, Frontier, Pick, Plan, Report, Solution};
 pub use solve::Status;
 pub use syntax::{MAX_SOURCE_BYTES, decode};
 

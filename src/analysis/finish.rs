@@ -53,14 +53,27 @@ impl Finish {
         quantile(&self.points, 1.0, share)
     }
 
-    /// At most `most` bands of equal width, of which the outer two also take the tails.
-    pub fn bands(&self, most: Tick) -> Vec<Band> {
-        let (low, high) = (self.quantile(TAIL), self.quantile(1.0 - TAIL));
+    /// The chance of finishing by `time`.
+    pub fn by(&self, time: Tick) -> f64 {
+        match self.points.partition_point(|it| it.0 <= time) {
+            all if all == self.points.len() => 1.0,
+            done => self.points[..done].iter().fold(0.0, |sum, it| sum + it.1),
+        }
+    }
+
+    /// The longest time of which every gap between two finishes is a multiple.
+    pub fn grain(&self) -> Tick {
         let gaps = self
             .points
             .windows(2)
             .map(|it| (it[1].0 - it[0].0).unsigned_abs());
-        let grain = gaps.reduce(Gcd::gcd).unwrap_or(1).cast_signed();
+        gaps.reduce(Gcd::gcd).unwrap_or(1).cast_signed()
+    }
+
+    /// At most `most` bands of equal width, of which the outer two also take the tails.
+    pub fn bands(&self, most: Tick) -> Vec<Band> {
+        let (low, high) = (self.quantile(TAIL), self.quantile(1.0 - TAIL));
+        let grain = self.grain();
         let width = ((high - low) / grain / most + 1) * grain;
         let count = (high - low) / width + 1;
         let (mut rest, mut by_then) = (&self.points[..], 0.0);

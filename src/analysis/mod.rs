@@ -1,7 +1,9 @@
 //! When one allocation finishes, and what drives that. `docs/analysis.md` has the formulas.
 
+mod dossier;
 mod drivers;
 mod finish;
+mod outline;
 mod rare;
 mod subject;
 #[cfg(test)]
@@ -9,8 +11,10 @@ mod tests;
 
 use std::time::Duration;
 
+pub(crate) use dossier::Dossier;
 pub(crate) use drivers::{Driver, Drivers, TIMING_PERCENTS};
 pub(crate) use finish::{Finish, PERCENTS};
+pub(crate) use outline::{Grain, Outline, Piece};
 pub(crate) use subject::{Basis, Findings, analyze, goal_of};
 
 use crate::model::{Problem, Tick};
@@ -53,11 +57,7 @@ impl Study {
         settings: &Settings,
     ) -> Self {
         let study = || Self::on_these_threads(problem, allocation, known, scope, settings);
-        let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
-        match pool.build() {
-            Ok(pool) => pool.install(study),
-            Err(_) => study(),
-        }
+        settings.on_threads(study)
     }
 
     fn on_these_threads(

@@ -5,13 +5,13 @@ use std::time::Instant;
 
 use clap::{Args, ValueHint};
 
-use super::args::{Changes, Effort, Format};
+use super::args::{Changes, Effort, TableFormat};
 use super::console::{Console, Exit, Failure};
 use super::input::Input;
 use super::{files, interrupt, progress};
-use crate::AnalyzeOptions;
 use crate::analysis::goal_of;
 use crate::render::standing_text;
+use crate::{AnalyzeOptions, Error, Model};
 
 /// Room for the analysis of the largest model.
 const MAX_SOLUTION_BYTES: usize = 256 << 20;
@@ -19,13 +19,28 @@ const MAX_SOLUTION_BYTES: usize = 256 << 20;
 #[derive(Args)]
 #[command(args_override_self = true)]
 pub(super) struct Analyze {
+    /// How to print the result
+    #[arg(long, value_enum, default_value_t = TableFormat::Text)]
+    pub format: TableFormat,
+
+    /// Give only the finish, which is quicker
+    #[arg(long)]
+    no_drivers: bool,
+
+    /// List every choice and driver in the text, however many there are
+    #[arg(long)]
+    full: bool,
+
+    #[command(flatten)]
+    subject: Subject,
+}
+
+/// The model and the allocation to analyse.
+#[derive(Args)]
+pub(super) struct Subject {
     /// The model, or `-` for standard input
     #[arg(value_hint = ValueHint::FilePath)]
-    file: PathBuf,
-
-    /// How to print the result
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    pub file: PathBuf,
 
     /// Analyse these options, and the cheapest where none is named; may be repeated
     #[arg(long, value_name = "NAME=OPTION,…")]
@@ -40,14 +55,6 @@ pub(super) struct Analyze {
     #[arg(default_value_t = AnalyzeOptions::SAMPLES)]
     samples: usize,
 
-    /// Give only the finish, which is quicker
-    #[arg(long)]
-    no_drivers: bool,
-
-    /// List every choice and driver in the text, however many there are
-    #[arg(long)]
-    full: bool,
-
     #[command(flatten)]
     changes: Changes,
 
@@ -56,36 +63,49 @@ pub(super) struct Analyze {
 }
 
 pub(super) fn run(args: &Analyze, console: &Console) -> Result<Exit, Failure> {
-    let mut options = AnalyzeOptions::new()
-        .samples(args.samples)
-        .drivers(!args.no_drivers);
-    options = args.choose.iter().fold(options, AnalyzeOptions::choose);
-    let mut flag = "--choose";
-    if let Some(path) = &args.solution {
-        options = options.solution(saved(path, &args.file).map_err(Failure::WrongCall)?);
-        flag = "--solution";
-    }
-    let input = Input::read(&args.file, &args.changes.overrides()).map_err(Failure::WrongCall)?;
-    let limits = args.effort.options().interrupt(interrupt::flag());
-    let watch = limits.watch.clone();
-    let options = options.solving(limits);
-    let model = input.accept(console)?;
-
     let started = Instant::now();
-    let status = || match watch.standing() {
-        standing if standing.best.is_none() => "analysing".to_owned(),
-        standing => standing_text(standing, goal_of(&model.problem)),
-    };
-    let analysis = progress::showing(status, || model.analyze(&options))
-        .map_err(|error| Failure::WrongCall(format!("`{flag}`: {error}")))?;
+    let analysis = (args.subject).run(console, |model, options| {
+        model.analyze(&options.drivers(!args.no_drivers))
+    })?;
     let seconds = started.elapsed().as_secs_f64();
-    if args.full && !console.json {
-        console.print(format_args!("{analysis:#}"))?;
-    } else {
-        console.result(&analysis)?;
+    match args.format {
+        TableFormat::Csv => console.print(analysis.to_csv())?,
+        TableFormat::Text if args.full => console.print(format_args!("{analysis:#}"))?,
+        TableFormat::Text | TableFormat::Json => console.result(&analysis)?,
+    }
+    if args.format == TableFormat::Csv && analysis.mean().is_none() {
+        console.remark(&analysis);
     }
     console.aside(format_args!("\nAnalysed in {seconds:.2} s."));
     Ok(analysis.mean().map_or(Exit::NoAnswer, |_| Exit::Answer))
+}
+
+impl Subject {
+    /// Reads the model, and shows progress while `work` analyses it.
+    pub fn run<T>(
+        &self,
+        console: &Console,
+        work: impl FnOnce(&Model, AnalyzeOptions) -> Result<T, Error>,
+    ) -> Result<T, Failure> {
+        let mut options = AnalyzeOptions::new().samples(self.samples);
+        options = self.choose.iter().fold(options, AnalyzeOptions::choose);
+        let mut flag = "--choose";
+        if let Some(path) = &self.solution {
+            options = options.solution(saved(path, &self.file).map_err(Failure::WrongCall)?);
+            flag = "--solution";
+        }
+        let input =
+            Input::read(&self.file, &self.changes.overrides()).map_err(Failure::WrongCall)?;
+        let limits = self.effort.options().interrupt(interrupt::flag());
+        let watch = limits.watch.clone();
+        let model = input.accept(console)?;
+        let status = || match watch.standing() {
+            standing if standing.best.is_none() => "analysing".to_owned(),
+            standing => standing_text(standing, goal_of(&model.problem)),
+        };
+        progress::showing(status, || work(model, options.solving(limits)))
+            .map_err(|error| Failure::WrongCall(format!("`{flag}`: {error}")))
+    }
 }
 
 /// The text of a saved solution. A shell that redirects output may have made it UTF-16.

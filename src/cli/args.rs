@@ -41,6 +41,8 @@ pub(super) enum Command {
     Analyze(super::analyze::Analyze),
     /// Show what more budget buys: each spend at which the best result improves
     Frontier(super::frontier::Frontier),
+    /// Put the decision and its charts on one page of HTML
+    Report(super::report::Report),
     /// Turn a schedule from another tool into a model
     Import(super::import::Import),
     /// Print a model as numbers in JSON, for other solvers
@@ -109,8 +111,8 @@ pub(super) struct Solve {
     pub file: PathBuf,
 
     /// How to print the result
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    #[arg(long, value_enum, default_value_t = TableFormat::Text)]
+    pub format: TableFormat,
 
     #[arg(long)]
     #[arg(help = format!("List every optimal allocation, up to {}", SolveOptions::MAX_OPTIMA))]
@@ -192,6 +194,13 @@ pub(super) struct Effort {
 pub(super) enum Format {
     Text,
     Json,
+}
+
+#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
+pub(super) enum TableFormat {
+    Text,
+    Json,
+    Csv,
 }
 
 #[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]

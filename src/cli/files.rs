@@ -36,7 +36,21 @@ pub(super) fn destination<'a>(
             "`-o` would overwrite the input `{}`; choose another name",
             input.display()
         ))),
-        _ => Ok(output),
+        _ => {
+            // A minute's work must not be lost to a slip in a path.
+            let slip = output.filter(|it| it.is_dir() || !folder_of(it).is_dir());
+            slip.map_or(Ok(output), |path| {
+                let cause = if path.is_dir() {
+                    "it is a folder"
+                } else {
+                    "there is no such folder"
+                };
+                Err(Failure::WrongCall(format!(
+                    "can't write `{}`: {cause}",
+                    path.display()
+                )))
+            })
+        }
     }
 }
 
@@ -52,13 +66,10 @@ pub(super) fn replace(path: &Path, contents: &[u8]) -> Result<(), Failure> {
         if old.as_ref().is_some_and(|it| it.permissions().readonly()) {
             return Err(io::Error::other("it is read-only"));
         }
-        let folder = target.parent().filter(|it| !it.as_os_str().is_empty());
-        let folder = folder.unwrap_or(Path::new("."));
-        if !folder.is_dir() {
-            return Err(io::Error::other("there is no such folder"));
-        }
+
         // Made as any new file is, so that it gets the usual permissions.
-        let mut draft = tempfile::Builder::new().make_in(folder, |it| File::create_new(it))?;
+        let mut draft =
+            tempfile::Builder::new().make_in(folder_of(&target), |it| File::create_new(it))?;
         if let Some(old) = old {
             draft.as_file().set_permissions(old.permissions())?;
         }
@@ -69,4 +80,9 @@ pub(super) fn replace(path: &Path, contents: &[u8]) -> Result<(), Failure> {
     };
     write()
         .map_err(|error| Failure::WrongCall(format!("can't write `{}`: {error}", path.display())))
+}
+
+fn folder_of(path: &Path) -> &Path {
+    let folder = path.parent().filter(|it| !it.as_os_str().is_empty());
+    folder.unwrap_or(Path::new("."))
 }

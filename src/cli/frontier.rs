@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::time::Instant;
 
-use clap::{Args, ValueEnum, ValueHint};
+use clap::{Args, ValueHint};
 
-use super::args::{Changes, Effort};
+use super::args::{Changes, Effort, TableFormat};
 use super::console::{Console, Exit, Failure};
 use super::input::Input;
 use super::{interrupt, progress};
@@ -22,8 +22,8 @@ pub(super) struct Frontier {
     file: PathBuf,
 
     /// How to print the result
-    #[arg(long, value_enum, default_value_t = Format::Text)]
-    pub format: Format,
+    #[arg(long, value_enum, default_value_t = TableFormat::Text)]
+    pub format: TableFormat,
 
     #[arg(long, value_name = "N", value_parser = points, allow_negative_numbers = true)]
     #[arg(help = format!(
@@ -39,20 +39,13 @@ pub(super) struct Frontier {
     effort: Effort,
 }
 
-#[derive(Clone, Copy, PartialEq, Eq, ValueEnum)]
-pub(super) enum Format {
-    Text,
-    Json,
-    Csv,
-}
-
 pub(super) fn run(args: &Frontier, console: &Console) -> Result<Exit, Failure> {
     let input = Input::read(&args.file, &args.changes.overrides()).map_err(Failure::WrongCall)?;
     let input = input.needing_due();
     let options = args.effort.options().interrupt(interrupt::flag());
     let points = args.points.unwrap_or(match args.format {
-        Format::Text => POINTS_IN_TEXT,
-        Format::Json | Format::Csv => MAX_POINTS,
+        TableFormat::Text => POINTS_IN_TEXT,
+        TableFormat::Json | TableFormat::Csv => MAX_POINTS,
     });
     let model = input.accept(console)?;
 
@@ -61,7 +54,7 @@ pub(super) fn run(args: &Frontier, console: &Console) -> Result<Exit, Failure> {
     let frontier = progress::showing(status, || model.frontier(points, &options));
     let frontier = frontier.map_err(|error| Failure::WrongCall(error.to_string()))?;
     let seconds = started.elapsed().as_secs_f64();
-    if args.format == Format::Csv {
+    if args.format == TableFormat::Csv {
         console.print(frontier.to_csv())?;
         // A table has no place to say what it lacks.
         if !frontier.is_complete() {

@@ -13,6 +13,7 @@ mod input;
 mod interrupt;
 mod plan;
 mod progress;
+mod report;
 mod solve;
 
 use std::env;
@@ -20,7 +21,7 @@ use std::process::ExitCode;
 
 use clap::{ColorChoice, CommandFactory, Parser};
 
-use args::{Cli, Command, Format, PlanFormat};
+use args::{Cli, Command, Format, PlanFormat, TableFormat};
 use console::{Console, Exit, Failure};
 
 /// Runs the command that the process's arguments name.
@@ -36,9 +37,10 @@ fn run(cli: &Cli) -> Exit {
     let json = match &cli.command {
         Command::Check(args) => args.format == Format::Json,
         Command::Plan(args) => args.format == PlanFormat::Json,
-        Command::Solve(args) => args.format == Format::Json,
-        Command::Analyze(args) => args.format == Format::Json,
-        Command::Frontier(args) => args.format == frontier::Format::Json,
+        Command::Solve(args) => args.format == TableFormat::Json,
+        Command::Analyze(args) => args.format == TableFormat::Json,
+        Command::Frontier(args) => args.format == TableFormat::Json,
+        Command::Report(args) => args.format == Format::Json,
         Command::Import(args) => args.format == Format::Json,
         Command::Export(_) => true,
         Command::Explain { .. } | Command::Completions { .. } => false,
@@ -50,6 +52,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Solve(args) => solve::run(args, &console),
         Command::Analyze(args) => analyze::run(args, &console),
         Command::Frontier(args) => frontier::run(args, &console),
+        Command::Report(args) => report::run(args, &console),
         Command::Import(args) => import::run(args, &console),
         Command::Export(args) => export::run(args, &console),
         Command::Explain { code } => explain::run(code.as_deref(), &console),

@@ -1,11 +1,8 @@
 //! `pertc solve`.
 
-use std::fmt::Display;
 use std::time::Instant;
 
-use serde::Serialize;
-
-use super::args::Solve;
+use super::args::{Solve, TableFormat};
 use super::console::{Console, Exit, Failure};
 use super::input::Input;
 use super::{interrupt, progress};
@@ -17,6 +14,11 @@ const TAKES_AGES: &str = "note: this method would take ages on this model, and i
     the time limit; try `--method auto`\n";
 
 pub(super) fn run(args: &Solve, console: &Console) -> Result<Exit, Failure> {
+    if args.adaptive && args.format == TableFormat::Csv {
+        return Err(Failure::WrongCall(
+            "a policy is no table; use `--format json` with `--adaptive`".to_owned(),
+        ));
+    }
     let input = Input::read(&args.file, &args.changes.overrides())
         .map_err(Failure::WrongCall)?
         .needing_due();
@@ -39,25 +41,28 @@ pub(super) fn run(args: &Solve, console: &Console) -> Result<Exit, Failure> {
         _ => Failure::WrongCall(error.to_string()),
     };
     let status = || standing_text(options.watch.standing(), &model.problem.goal);
-    if args.adaptive {
+    let status = if args.adaptive {
         let solution =
             progress::showing(status, || model.solve_adaptive(&options)).map_err(refused)?;
-        report(&solution, solution.status(), started, console)
+        console.result(&solution)?;
+        solution.status()
     } else {
         let solution =
             progress::showing(status, || model.solve_given(&chosen, &options)).map_err(refused)?;
-        report(&solution, solution.status(), started, console)
-    }
-}
-
-fn report(
-    solution: &(impl Display + Serialize),
-    status: Status,
-    started: Instant,
-    console: &Console,
-) -> Result<Exit, Failure> {
+        if args.format == TableFormat::Csv {
+            console.print(solution.to_csv())?;
+            // A table with no rows has no place to say why.
+            console.remark(
+                solution
+                    .objective()
+                    .map_or_else(|| solution.to_string(), |_| String::new()),
+            );
+        } else {
+            console.result(&solution)?;
+        }
+        solution.status()
+    };
     let seconds = started.elapsed().as_secs_f64();
-    console.result(solution)?;
     console.aside(format_args!("\nSearched for {seconds:.2} s."));
     Ok(match status {
         Status::Optimal | Status::Feasible => Exit::Answer,

@@ -71,17 +71,17 @@ impl Calendar {
         calendar
     }
 
-    pub(super) fn start(&self) -> Date {
+    pub fn start(&self) -> Date {
         self.start
     }
 
     /// The time at which `date` begins; 0 for any before the start.
-    pub(super) fn morning(&self, date: Date) -> i64 {
+    pub fn morning(&self, date: Date) -> i64 {
         self.worked_in(self.offset(date))
     }
 
     /// The time at which `date` ends.
-    pub(super) fn evening(&self, date: Date) -> i64 {
+    pub fn evening(&self, date: Date) -> i64 {
         self.worked_in(self.offset(date) + 1)
     }
 

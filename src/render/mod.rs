@@ -1,5 +1,6 @@
 //! Turns plans, solutions and diagnostics into text and JSON.
 
+mod chart;
 mod csv;
 mod diagnostic;
 mod diagnostic_excerpt;
@@ -14,7 +15,7 @@ pub(crate) mod table;
 
 pub(crate) use diagnostic::{DiagnosticJson, diagnostics_json, diagnostics_text};
 pub use plan::Plan;
-pub use solution::{AdaptiveSolution, Analysis, Frontier, Pick, Solution};
+pub use solution::{AdaptiveSolution, Analysis, Frontier, Pick, Report, Solution};
 pub(crate) use standing::standing_text;
 
 /// The version of every JSON document. It rises only if a field changes its meaning or goes.

@@ -58,6 +58,17 @@ pub(crate) struct Settings {
 }
 
 impl Settings {
+    /// Does `work` on as many threads as were asked for, if the system has them to give.
+    pub fn on_threads<T: Send>(&self, work: impl FnOnce() -> T + Send) -> T {
+        match rayon::ThreadPoolBuilder::new()
+            .num_threads(self.threads)
+            .build()
+        {
+            Ok(pool) => pool.install(work),
+            Err(_) => work(),
+        }
+    }
+
     /// The same, but for when to stop.
     pub fn until(&self, stop: Stop) -> Self {
         Self {
@@ -88,13 +99,7 @@ pub(crate) fn solve(problem: &Problem, settings: &Settings) -> Result<Answer, Re
     if problem.goal.needs_due() && problem.due.is_none() {
         return Err(Refusal::NoDueDate);
     }
-    match rayon::ThreadPoolBuilder::new()
-        .num_threads(settings.threads)
-        .build()
-    {
-        Ok(pool) => pool.install(|| answer(problem, settings)),
-        Err(_) => answer(problem, settings),
-    }
+    settings.on_threads(|| answer(problem, settings))
 }
 
 fn answer(problem: &Problem, settings: &Settings) -> Result<Answer, Refusal> {

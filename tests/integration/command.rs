@@ -26,9 +26,10 @@ pub fn piped(args: &[&str], input: impl AsRef<[u8]>) -> Run {
     finish(start(args, input))
 }
 
-/// `pertc` with all three streams piped.
+/// `pertc` with all three streams piped. `PERTC` names another executable to test.
 pub fn command(args: &[&str]) -> Command {
-    let mut command = Command::new(env!("CARGO_BIN_EXE_pertc"));
+    let built = env!("CARGO_BIN_EXE_pertc").into();
+    let mut command = Command::new(std::env::var_os("PERTC").unwrap_or(built));
     command.args(args).current_dir(ROOT).stdin(Stdio::piped());
     command.stdout(Stdio::piped()).stderr(Stdio::piped());
     command

@@ -21,4 +21,6 @@ mod plan;
 mod properties;
 mod recipe;
 mod reference;
+mod report;
+mod spreadsheet;
 mod stopping;

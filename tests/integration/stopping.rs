@@ -147,7 +147,7 @@ fn number(value: &Value) -> f64 {
 }
 
 /// Ten layers of 30 activities, cross-linked far beyond the reach of a proof.
-fn tangle() -> String {
+pub fn tangle() -> String {
     let mut model = String::from("budget 300\ndue 108\n");
     for index in 0..300 {
         let links = match index / 30 {

@@ -82,6 +82,25 @@ impl Solution {
         }
     }
 
+    /// A figure for a sentence: `96.88%`, or `about 83.1%`.
+    pub(super) fn spoken(&self, figure: &Figure, scale: Scale) -> String {
+        let Figure::Simulated { interval, .. } = figure else {
+            return match scale == Scale::Chance
+                && exact(figure) < rational(1e-4)
+                && fraction(figure) != Some(&Rational::ZERO)
+            {
+                true => "under 0.01%".to_owned(),
+                false => self.brief(figure, scale),
+            };
+        };
+        let [middle, ..] = self.estimate(&exact(figure), *interval, scale);
+        if middle.starts_with(char::is_alphabetic) {
+            middle
+        } else {
+            format!("about {middle}")
+        }
+    }
+
     /// A proven limit, rounded the way that keeps it true.
     pub(super) fn limit(&self, value: f64, scale: Scale, round: Round) -> String {
         match scale {

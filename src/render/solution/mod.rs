@@ -1,10 +1,12 @@
 //! A solver's answer, in the words of the model that it belongs to.
 
 mod analysis;
+mod csv;
 mod figure;
 mod frontier;
 mod json;
 mod policy;
+mod report;
 mod saved;
 #[cfg(test)]
 mod tests;
@@ -14,6 +16,7 @@ pub use analysis::Analysis;
 pub use frontier::Frontier;
 pub(super) use json::GoalFields;
 pub use policy::AdaptiveSolution;
+pub use report::Report;
 
 use crate::model::{Amount, Chosen, Model, Rational};
 use crate::render::number::{Number, rational};
@@ -124,6 +127,14 @@ impl Solution {
             name: &labels.name,
             option: option + 1,
             label: labels.options[option].as_deref(),
+        }
+    }
+
+    fn kind(&self, decision: usize) -> &'static str {
+        match decision < self.model.problem.activities.len() {
+            false => "risk",
+            true if self.model.labels[decision].is_milestone => "milestone",
+            true => "activity",
         }
     }
 

@@ -118,7 +118,7 @@ impl Solution {
         proof
     }
 
-    fn any_allocation(&self) -> &'static str {
+    pub(super) fn any_allocation(&self) -> &'static str {
         if self.has_budget() {
             "allocation within the budget"
         } else {
@@ -130,7 +130,7 @@ impl Solution {
         self.budgets().iter().any(Option::is_some)
     }
 
-    fn better(&self) -> &'static str {
+    pub(super) fn better(&self) -> &'static str {
         let best = self.answer.best.as_ref();
         let fraction = best.and_then(|best| super::fraction(&best.objective));
         let hopeless = self.status() == Status::Optimal && fraction.is_some_and(Rational::is_zero);

@@ -67,11 +67,7 @@ pub(crate) fn trace(problem: &Problem, most: usize, settings: &Settings) -> Resu
         optima: 1,
         ..settings.clone()
     };
-    let pool = rayon::ThreadPoolBuilder::new().num_threads(settings.threads);
-    match pool.build() {
-        Ok(pool) => pool.install(|| curve(problem, most, settings)),
-        Err(_) => curve(problem, most, settings),
-    }
+    settings.on_threads(|| curve(problem, most, settings))
 }
 
 fn curve(problem: &Problem, most: usize, settings: &Settings) -> Result<Curve, Refusal> {

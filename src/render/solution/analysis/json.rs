@@ -142,11 +142,7 @@ impl Analysis {
         };
         DriverFields {
             name: &labels.name,
-            kind: match driver.timing {
-                None => "risk",
-                Some(_) if labels.is_milestone => "milestone",
-                Some(_) => "activity",
-            },
+            kind: self.solution.kind(decision),
             criticality: driver.criticality.map(Number),
             sensitivity: driver.sensitivity.map(Number),
             correlation: driver.correlation.map(Number),
@@ -166,6 +162,6 @@ impl<T: Serialize> Serialize for ByPercent<T> {
     }
 }
 
-fn method(samples: Option<u64>) -> &'static str {
+pub(super) fn method(samples: Option<u64>) -> &'static str {
     samples.map_or("exact", |_| "simulation")
 }

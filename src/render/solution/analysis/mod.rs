@@ -1,8 +1,11 @@
 //! An analysis, in the words of the model that it belongs to.
 
+mod csv;
 mod drivers;
 mod json;
 mod text;
+
+pub(super) use text::{count, fixed, share};
 
 use super::{Solution, float};
 use crate::analysis::{Basis, Findings, Study, goal_of};
@@ -16,10 +19,10 @@ use crate::solve::Status;
 /// gives its JSON. Unless a limit cut it short, it is the same on every run with the same seed.
 #[derive(Clone, Debug)]
 pub struct Analysis {
-    solution: Solution,
-    basis: Basis,
+    pub(super) solution: Solution,
+    pub(super) basis: Basis,
     /// Absent if the search found no allocation.
-    study: Option<Study>,
+    pub(super) study: Option<Study>,
 }
 
 impl Analysis {
@@ -65,11 +68,11 @@ impl Analysis {
             .is_some_and(|it| it.finish.samples.is_some())
     }
 
-    fn time(&self, ticks: Tick) -> Rational {
+    pub(super) fn time(&self, ticks: Tick) -> Rational {
         &self.solution.model.problem.tick * Rational::from(ticks)
     }
 
-    fn number(&self, ticks: Tick) -> Number {
+    pub(super) fn number(&self, ticks: Tick) -> Number {
         Number::from(&self.time(ticks))
     }
 

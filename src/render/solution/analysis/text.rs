@@ -46,7 +46,7 @@ impl fmt::Display for Analysis {
 
 impl Analysis {
     /// Which allocation this is, and what is proven of it.
-    fn standing(&self, study: &Study) -> Vec<String> {
+    pub(crate) fn standing(&self, study: &Study) -> Vec<String> {
         let solution = &self.solution;
         let mut standing = vec![match self.basis {
             Basis::Best => "",
@@ -211,7 +211,7 @@ impl Analysis {
 }
 
 /// A chance in a column. It reads as 0% or 100% only if that is so in every outcome or run.
-pub(super) fn share(chance: f64, samples: Option<u64>) -> String {
+pub(crate) fn share(chance: f64, samples: Option<u64>) -> String {
     let (places, least) = match samples {
         Some(..10_000) => (0, 1.0),
         _ => (1, 0.1),
@@ -225,10 +225,10 @@ pub(super) fn share(chance: f64, samples: Option<u64>) -> String {
     }
 }
 
-pub(super) fn fixed(value: f64, places: isize) -> String {
+pub(crate) fn fixed(value: f64, places: isize) -> String {
     number::decimal(&rational(value), places, Round::Nearest)
 }
 
-pub(super) fn count(count: u64) -> String {
+pub(crate) fn count(count: u64) -> String {
     number::amount(&count.into())
 }

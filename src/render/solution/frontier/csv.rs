@@ -4,11 +4,9 @@ use super::{Frontier, Row};
 use crate::model::Goal;
 use crate::render::csv::{self, Cell};
 use crate::render::number::Number;
+use crate::render::solution::csv::{result_cells, result_headings};
 use crate::render::solution::float;
-use crate::solve::{Figure, Status};
-
-/// What follows a figure's name in the headings of its columns.
-const FIGURE: [&str; 4] = ["", "_method", "_low", "_high"];
+use crate::solve::Status;
 
 impl Frontier {
     /// The table of `pertc frontier --format csv`, with a row for each point.
@@ -18,10 +16,8 @@ impl Frontier {
         let choices = (0..problem.decisions.len()).filter(|&it| problem.decisions[it].len() > 1);
         let choices: Vec<_> = choices.collect();
 
-        let mut headings = vec!["spend".to_owned(), "status".to_owned()];
-        headings.extend(FIGURE.map(|end| format!("objective{end}")));
-        headings.push("bound".to_owned());
-        headings.extend(FIGURE.map(|end| format!("probability{end}")));
+        let mut headings = vec!["spend".to_owned()];
+        headings.extend(result_headings());
         headings.extend(has_mark.then(|| "first_to_reach".to_owned()));
         headings.push("changes".to_owned());
         headings.extend(
@@ -43,17 +39,16 @@ impl Frontier {
             );
             let mut spend = spend.iter().map(|it| Cell::from(Number::from(it).0));
             let mut cells = Vec::from_iter(spend.next());
-            cells.push(if is_proven { "optimal" } else { "feasible" }.into());
-            cells.extend(figure(Some(&row.best.objective)));
-            cells.push(
-                if is_proven {
-                    Some(float(&row.best.objective))
-                } else {
-                    row.answer.bound
-                }
-                .into(),
-            );
-            cells.extend(figure(row.best.probability.as_ref()));
+            let (status, bound) = match is_proven {
+                true => (Status::Optimal, Some(float(&row.best.objective))),
+                false => (Status::Feasible, row.answer.bound),
+            };
+            cells.extend(result_cells(
+                status,
+                &row.best.objective,
+                bound,
+                row.best.probability.as_ref(),
+            ));
             cells.extend(has_mark.then(|| row.is_marked.then_some("yes").into()));
             cells.push(Cell::Text(self.changes(&row, "->").join(", ")));
             cells.extend(spend);
@@ -66,20 +61,4 @@ impl Frontier {
         };
         csv::table(headings, self.rows().map(cells))
     }
-}
-
-/// A cell for each of [`FIGURE`].
-fn figure(figure: Option<&Figure>) -> [Cell; 4] {
-    let (method, interval) = match figure {
-        None => (None, None),
-        Some(Figure::Exact { .. }) => (Some("exact"), None),
-        Some(Figure::Simulated { interval, .. }) => (Some("simulation"), Some(*interval)),
-    };
-    let (low, high) = interval.unzip();
-    [
-        figure.map(float).into(),
-        method.into(),
-        low.into(),
-        high.into(),
-    ]
 }

@@ -1,0 +1,69 @@
+//! The drivers as a table for a spreadsheet. Scripts rely on these headings.
+
+use super::Analysis;
+use super::json::method;
+use crate::analysis::TIMING_PERCENTS;
+use crate::render::csv::Cell;
+
+const FIGURES: [&str; 6] = [
+    "criticality",
+    "sensitivity",
+    "correlation",
+    "impact",
+    "impact_margin",
+    "drivers_method",
+];
+
+impl Analysis {
+    /// The table of `pertc analyze --format csv`: that of the allocation, with each row's drivers,
+    /// starts and finishes.
+    pub fn to_csv(&self) -> String {
+        let Some(drivers) = self.study.as_ref().and_then(|it| it.drivers.as_ref()) else {
+            return self.solution.to_csv();
+        };
+        let has_dates = self.solution.model.calendar.is_some();
+        let forms = [false, true]
+            .into_iter()
+            .filter(|&is_date| has_dates || !is_date);
+        let ends = forms.flat_map(|is_date| [(is_date, 0), (is_date, 1)]);
+        let times: Vec<_> = ends
+            .flat_map(|(is_date, end)| (0..TIMING_PERCENTS.len()).map(move |at| (is_date, end, at)))
+            .collect();
+        let mut headings = FIGURES.map(String::from).to_vec();
+        headings.extend(times.iter().map(|&(is_date, end, at)| {
+            let form = if is_date { "_date" } else { "" };
+            format!(
+                "{}{form}_p{}",
+                ["start", "finish"][end],
+                TIMING_PERCENTS[at]
+            )
+        }));
+        self.solution.csv_with(headings, |decision| {
+            let it = &drivers.each[decision];
+            let figures = [
+                it.criticality,
+                it.sensitivity,
+                it.correlation,
+                Some(it.impact),
+                it.impact_margin,
+            ];
+            let times =
+                times.iter().map(
+                    |&(is_date, end, at)| match it.timing.map(|it| it[end][at]) {
+                        None => Cell::Empty,
+                        Some(ticks) if is_date => self
+                            .day(decision, end == 0, ticks)
+                            .map(|it| Cell::Text(it.to_string()))
+                            .into(),
+                        Some(ticks) => self.number(ticks).0.into(),
+                    },
+                );
+            figures
+                .map(Cell::from)
+                .into_iter()
+                .chain([method(drivers.samples).into()])
+                .chain(times)
+                .collect()
+        })
+    }
+}

@@ -1,0 +1,100 @@
+//! An allocation as a table for a spreadsheet. Scripts rely on these headings.
+
+use super::{Solution, float};
+use crate::render::csv::{self, Cell};
+use crate::render::number::Number;
+use crate::solve::{Figure, Status};
+
+/// What follows a figure's name in the headings of its columns.
+const FIGURE: [&str; 4] = ["", "_method", "_low", "_high"];
+
+impl Solution {
+    /// The table of `pertc solve --format csv`, with a row for each activity and risk.
+    pub fn to_csv(&self) -> String {
+        self.csv_with(Vec::new(), |_| Vec::new())
+    }
+
+    /// With `more` columns after each decision's own. The result is repeated in every row.
+    pub(super) fn csv_with(&self, more: Vec<String>, cells: impl Fn(usize) -> Vec<Cell>) -> String {
+        let is_listed = self.optima_limit.is_some();
+        let mut headings = Vec::from_iter(is_listed.then(|| "optimum".to_owned()));
+        headings.extend(["name", "title", "kind", "option", "label"].map(String::from));
+        headings.extend(self.resources().map(|name| format!("spend_{name}")));
+        headings.extend(more);
+        headings.extend(result_headings());
+
+        let Some(best) = &self.answer.best else {
+            return csv::table(headings, []);
+        };
+        let result = result_cells(
+            self.status(),
+            &best.objective,
+            self.bound(),
+            best.probability.as_ref(),
+        );
+        let others = self.answer.optima.iter().skip(1);
+        let mut rows = Vec::new();
+        for (number, allocation) in (1..).zip(std::iter::once(&best.allocation).chain(others)) {
+            for (decision, &option) in allocation.iter().enumerate() {
+                let (labels, pick) = (&self.model.labels[decision], self.pick(decision, option));
+                let mut row = Vec::from_iter(is_listed.then(|| f64::from(number).into()));
+                row.extend([
+                    pick.name.into(),
+                    labels.title.as_deref().into(),
+                    self.kind(decision).into(),
+                    Cell::from(pick.option as f64),
+                    pick.label.into(),
+                ]);
+                row.extend(
+                    self.price(decision, option)
+                        .iter()
+                        .map(|it| Number::from(it).0.into()),
+                );
+                rows.push([row, cells(decision), result.clone()].concat());
+            }
+        }
+        csv::table(headings, rows)
+    }
+}
+
+pub(super) fn result_headings() -> Vec<String> {
+    let figure = |name: &str| FIGURE.map(|end| format!("{name}{end}")).to_vec();
+    [
+        vec!["status".to_owned()],
+        figure("objective"),
+        vec!["bound".to_owned()],
+        figure("probability"),
+    ]
+    .concat()
+}
+
+/// A cell for each of [`result_headings`].
+pub(super) fn result_cells(
+    status: Status,
+    objective: &Figure,
+    bound: Option<f64>,
+    probability: Option<&Figure>,
+) -> Vec<Cell> {
+    let figure = |figure: Option<&Figure>| {
+        let (method, interval) = match figure {
+            None => (None, None),
+            Some(Figure::Exact { .. }) => (Some("exact"), None),
+            Some(Figure::Simulated { interval, .. }) => (Some("simulation"), Some(*interval)),
+        };
+        let (low, high) = interval.unzip();
+        vec![
+            figure.map(float).into(),
+            method.into(),
+            low.into(),
+            high.into(),
+        ]
+    };
+    let status = serde_json::json!(status).as_str().into();
+    [
+        vec![status],
+        figure(Some(objective)),
+        vec![bound.into()],
+        figure(probability),
+    ]
+    .concat()
+}

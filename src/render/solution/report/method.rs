@@ -1,0 +1,70 @@
+//! The note on method, bound and assumptions.
+
+use super::super::analysis::count;
+use super::Report;
+use super::page::{element, text_element};
+use super::pieces::activities;
+use crate::diagnostic::counted;
+
+impl Report {
+    pub(super) fn method(&self) -> String {
+        let (solution, problem) = (self.solution(), &self.model().problem);
+        let (mut choice, mut figures) = (solution.verdict(), Vec::new());
+        if let Some(study) = self.study() {
+            choice = self.analysis.standing(study);
+            let results = solution.results(
+                &study.appraisal.objective,
+                study.appraisal.probability.as_ref(),
+            );
+            figures.extend(results.into_iter().map(|it| it + "."));
+            let source = |samples: Option<u64>| {
+                samples.map_or("summed over every outcome".to_owned(), |it| {
+                    format!("estimated from {} simulated runs", count(it))
+                })
+            };
+            figures.push(format!(
+                "The curve of the finish is {}.",
+                source(study.finish.samples)
+            ));
+            figures.extend(self.drivers().map(|it| {
+                format!(
+                    "Criticality, impact and the schedule are {}.",
+                    source(it.samples)
+                )
+            }));
+            if self.solution().is_estimate() || study.finish.samples.is_some() {
+                figures.push("No run that chose the options is used to judge them.".to_owned());
+            }
+        }
+        if self.frontier.is_none() && solution.has_choices() {
+            figures.push("There was no time to work out what other budgets would buy.".to_owned());
+        }
+        let tasks = activities(problem.activities.len());
+        let risks = match problem.risks.len() {
+            0 => "no risks".to_owned(),
+            count => counted(count, "risk"),
+        };
+        let mut assumptions = vec![
+            format!("The model has {tasks} and {risks}, and the results are only as good as its estimates."),
+            "Options are chosen once, in advance.".to_owned(),
+            "Each activity starts as soon as its links allow, and never waits for people or equipment.".to_owned(),
+            "Durations are independent, apart from the risks that they share, and are rounded to the model's step.".to_owned(),
+        ];
+        assumptions.extend(self.model().calendar.as_ref().map(|it| {
+            format!(
+                "Time counts working days from {}.",
+                it.start().strftime("%-d %B %Y")
+            )
+        }));
+        let parts = [
+            ("The choice", choice),
+            ("The figures", figures),
+            ("Assumptions", assumptions),
+        ];
+        let parts = parts.iter().filter(|it| !it.1.is_empty());
+        let parts = parts.map(|(name, sentences)| {
+            text_element("dt", name) + &text_element("dd", &sentences.join(" "))
+        });
+        element("dl class=\"method\"", &parts.collect::<String>())
+    }
+}

@@ -1,0 +1,187 @@
+//! One page for whoever holds the budget: the decision, the charts behind it, and how sure it is.
+
+mod decision;
+mod drivers;
+mod finish;
+mod frontier;
+mod gantt;
+mod method;
+mod network;
+mod page;
+mod pieces;
+mod table;
+
+use super::figure::Scale;
+use super::{Analysis, Solution};
+use crate::analysis::{Dossier, Drivers, Outline, Study};
+use crate::model::{Chosen, End, Model, Rational, Tick};
+use crate::render::chart::{Axis, Paint, Svg};
+use crate::render::number::{self, Number};
+use crate::solve::Status;
+use crate::solve::frontier::Curve;
+
+/// The widths that charts are drawn at: for a page or a slide, and for a phone.
+const WIDE: f64 = 780.0;
+const NARROW: f64 = 350.0;
+
+/// The result of [`Model::report`].
+#[derive(Clone, Debug)]
+pub struct Report {
+    analysis: Analysis,
+    cheapest: Option<Study>,
+    frontier: Option<Curve>,
+    outline: Option<Outline>,
+}
+
+/// A chart, and what is said about it.
+struct Chart {
+    /// Of its section and its file.
+    name: &'static str,
+    heading: &'static str,
+    caption: String,
+    /// At [`WIDE`] and [`NARROW`].
+    drawings: [Svg; 2],
+}
+
+impl Report {
+    pub(crate) fn new(model: Model, dossier: Dossier, chosen: &Chosen) -> Self {
+        let drivers = dossier
+            .findings
+            .study
+            .as_ref()
+            .and_then(|it| it.drivers.as_ref());
+        let band = |criticality| Paint::of_criticality(criticality) as usize;
+        Self {
+            outline: drivers.map(|it| Outline::of(&model.problem, &it.each, band)),
+            analysis: Analysis::new(model, dossier.findings, chosen),
+            cheapest: dossier.cheapest,
+            frontier: dossier.frontier,
+        }
+    }
+
+    /// The figures of the allocation that the report is about.
+    pub fn analysis(&self) -> &Analysis {
+        &self.analysis
+    }
+
+    /// Each chart as a name, such as `finish`, and the text of an SVG file.
+    pub fn charts(&self) -> Vec<(&'static str, String)> {
+        let file = |chart: Chart| {
+            let title = match &self.model().title {
+                Some(title) => format!("{}: {title}", chart.heading),
+                None => chart.heading.to_owned(),
+            };
+            (chart.name, chart.drawings[0].standalone(&title))
+        };
+        self.all_charts().into_iter().map(file).collect()
+    }
+
+    fn all_charts(&self) -> Vec<Chart> {
+        let charts = [
+            self.finish(),
+            self.frontier(),
+            self.tornado(),
+            self.gantt(),
+            self.network(),
+        ];
+        charts.into_iter().flatten().collect()
+    }
+
+    fn solution(&self) -> &Solution {
+        &self.analysis.solution
+    }
+
+    fn model(&self) -> &Model {
+        &self.solution().model
+    }
+
+    fn study(&self) -> Option<&Study> {
+        self.analysis.study.as_ref()
+    }
+
+    fn drivers(&self) -> Option<&Drivers> {
+        self.study()?.drivers.as_ref()
+    }
+
+    fn is_proven(&self) -> bool {
+        self.solution().status() == Status::Optimal
+    }
+
+    /// An activity's or a risk's title, or else its name.
+    fn called(&self, decision: usize) -> &str {
+        let labels = &self.model().labels[decision];
+        labels
+            .title
+            .as_deref()
+            .filter(|it| !it.trim().is_empty())
+            .unwrap_or(&labels.name)
+    }
+
+    /// Its title and its name.
+    fn called_in_full(&self, decision: usize) -> String {
+        match (self.called(decision), &self.model().labels[decision].name) {
+            (title, name) if title == name => name.clone(),
+            (title, name) => format!("{title} ({name})"),
+        }
+    }
+
+    /// An option's label, or else its number.
+    fn option(&self, decision: usize, option: usize) -> String {
+        let label = self.solution().pick(decision, option).label;
+        label.map_or_else(|| format!("option {}", option + 1), str::to_owned)
+    }
+
+    fn place(&self, ticks: Tick) -> f64 {
+        self.analysis.number(ticks).0
+    }
+
+    fn due(&self) -> Option<f64> {
+        self.model()
+            .problem
+            .due
+            .as_ref()
+            .map(|it| Number::from(it).0)
+    }
+
+    /// `Due 5 May 2027`.
+    fn due_label(&self) -> String {
+        let due = self.model().problem.due.as_ref();
+        due.map_or_else(String::new, |it| {
+            format!("Due: {}", self.moment(it, End::Finish))
+        })
+    }
+
+    /// A time as its date, or else with its unit.
+    fn moment(&self, time: &Rational, end: End) -> String {
+        let date = self.model().calendar.as_ref().and_then(|it| match end {
+            End::Start => it.start_date(time),
+            End::Finish => it.finish_date(time),
+        });
+        match date {
+            Some(date) => date.strftime("%-d %b %Y").to_string(),
+            None => self.solution().with_unit(number::amount(time), Scale::Time),
+        }
+    }
+
+    fn finish_at(&self, ticks: Tick) -> String {
+        self.moment(&self.analysis.time(ticks), End::Finish)
+    }
+
+    /// `Finish (days)`.
+    fn timed(&self, what: &str) -> String {
+        let working_days = self.model().calendar.as_ref().map(|_| "working days");
+        let unit = working_days.or(self.model().unit.as_deref());
+        format!("{what} ({})", unit.unwrap_or("units of time"))
+    }
+
+    /// On dates where the model has them.
+    fn time_axis(&self, range: (f64, f64), room: f64, end: End) -> Axis {
+        let [dated, plain] = match end {
+            End::Start => ["Date (working days only)", "Time from the start"],
+            End::Finish => ["Finish date (working days only)", "Finish"],
+        };
+        let calendar = self.model().calendar.as_ref();
+        let dates = calendar.and_then(|it| Axis::dates(range, room, it, end, dated.to_owned()));
+        dates.unwrap_or_else(|| Axis::across(range, room, self.timed(plain)))
+    }
+}

@@ -1,0 +1,142 @@
+//! `pertc report` as files and text. `tests/browser` has what needs a browser.
+
+use std::fs;
+
+use crate::command::{ROOT, pertc, piped};
+
+const PUMP: &str = "examples/pump-overhaul.pert";
+
+#[test]
+fn the_page_is_the_same_on_any_threads_and_refers_to_nothing_else() {
+    let page = pertc(&["report", PUMP])
+        .exits(0)
+        .prints("goes from 42.19% to 96.88%")
+        .stdout;
+    assert_eq!(page, pertc(&["report", PUMP, "--threads=1"]).stdout);
+    for reference in ["http:", "https:", "src=", "url(", "@import"] {
+        assert!(!page.contains(reference), "{reference}");
+    }
+}
+
+#[test]
+fn the_readme_shows_a_real_chart() {
+    let folder = tempfile::tempdir().unwrap();
+    let charts = folder.path().join("new/charts");
+    pertc(&[
+        "report",
+        "examples/footbridge.pert",
+        "--charts",
+        charts.to_str().unwrap(),
+    ])
+    .exits(0);
+    for name in ["frontier", "drivers", "gantt", "network"] {
+        assert!(charts.join(name).with_extension("svg").is_file(), "{name}");
+    }
+    let shown = fs::read_to_string(format!("{ROOT}/docs/finish.svg")).unwrap();
+    assert_eq!(
+        shown.replace('\r', ""),
+        fs::read_to_string(charts.join("finish.svg")).unwrap()
+    );
+}
+
+#[test]
+fn each_goal_and_standing_has_its_own_words() {
+    for (call, words) in [
+        (
+            "examples/pipeline.pert",
+            "the finish with 80% confidence goes from",
+        ),
+        (
+            "examples/shop-fit-out.pert",
+            "the expected total cost goes from",
+        ),
+        (
+            "examples/product-launch.pert",
+            "reaches that chance for less",
+        ),
+        (
+            "examples/pump-overhaul.pert --budget=6500",
+            "Keep to the cheapest options",
+        ),
+        (
+            "examples/pump-overhaul.pert --choose=strip=2",
+            "Not compared.",
+        ),
+        (
+            "examples/pump-overhaul.pert --choose=strip=2 --budget=6500",
+            "Falls short.",
+        ),
+    ] {
+        let call: Vec<_> = ["report"].into_iter().chain(call.split(' ')).collect();
+        pertc(&call).exits(0).prints(words);
+    }
+}
+
+#[test]
+fn a_search_that_is_cut_short_claims_no_proof() {
+    let run = piped(
+        &["report", "-", "--time-limit=0"],
+        crate::stopping::tangle(),
+    )
+    .exits(0);
+    assert!(!run.stdout.contains("Proven best"));
+    run.prints("Not proven best.")
+        .prints("Estimated.")
+        .prints("no time to work out what other budgets");
+}
+
+#[test]
+fn a_goal_out_of_reach_gives_a_page_that_says_so() {
+    let run = pertc(&["report", "examples/product-launch.pert", "--due=22"]).exits(1);
+    run.prints("Infeasible: no allocation")
+        .prints("This comes closest");
+}
+
+#[test]
+fn odd_models_give_sound_charts() {
+    for model in [
+        "milestone only",
+        "due 0\nactivity a: 0",
+        "due 0\nactivity a: uniform(1, 3)",
+        "due 1_000_000_000_000\nactivity a: 4\nactivity b: 5",
+        "due 3\nactivity a: { 1: 1 - 1/1_000_000_000, 4_000_000_000_000_000: 1/1_000_000_000 }",
+        "due 1\nactivity a: { 0.000000001: 50%, 0.000000002: 50% }",
+        "activity a: 4_000_000_000_000_000\nactivity b after a: uniform(1, 2)",
+        "start 2027-01-04\nactivity a: { 1: 50%, 9_000_000: 50% }",
+        "start 2027-01-04\nactivity a: { 1: 50%, 900_000: 50% }",
+        "start 2027-01-02\nactivity a: { 0.25: 50%, 0.5: 50% }",
+        "due 2\nactivity a {\nspend 0: { 1: 1/1_000_000_000_000_000, 3: 1 - 1/1_000_000_000_000_000 }\nspend 1: { 1: 2/1_000_000_000_000_000, 3: 1 - 2/1_000_000_000_000_000 }\n}",
+        "due 2\nactivity a {\nspend 0: 3\nspend 0: 1\n}",
+    ] {
+        let page = piped(&["report", "-"], model)
+            .exits(0)
+            .prints("id=\"gantt\"")
+            .stdout;
+        assert!(!page.contains("NaN") && !page.contains("inf\""), "{model}");
+        assert!(page.len() < 200_000, "{model}");
+    }
+}
+
+#[test]
+fn a_wrong_path_is_refused_and_a_faulty_model_harms_no_file() {
+    pertc(&["report", PUMP, "-o", "nowhere/report.html"])
+        .exits(2)
+        .remarks("there is no such folder");
+    pertc(&["report", PUMP, "-o", PUMP])
+        .exits(2)
+        .remarks("would overwrite the input");
+    pertc(&["report", PUMP, "--charts", "README.md"])
+        .exits(2)
+        .remarks("can't make the folder");
+    pertc(&["report", PUMP, "--format=json"])
+        .exits(2)
+        .remarks("`-o`");
+    let old = tempfile::NamedTempFile::new().unwrap();
+    fs::write(&old, "precious").unwrap();
+    piped(
+        &["report", "-", "-o", old.path().to_str().unwrap()],
+        "activity",
+    )
+    .exits(1);
+    assert_eq!(fs::read_to_string(&old).unwrap(), "precious");
+}
