@@ -48,6 +48,25 @@ pub fn solve(source: &str) -> Result<Solution, Error> {
     model.solve(&SolveOptions::new())
 }
 
+/// A model's text in the standard layout, as `pertc fmt` gives it. Comments, blank lines, numbers,
+/// names and the kind of line ending are kept.
+///
+/// ```
+/// let text = pertc::format("activity dig{spend 2:pert(1,2,5)}")?;
+/// assert_eq!(text, "activity dig {\n  spend 2: pert(1, 2, 5)\n}\n");
+/// # Ok::<(), pertc::Error>(())
+/// ```
+///
+/// # Errors
+///
+/// If the source has a syntax error. Other mistakes, such as an unknown name, don't matter.
+pub fn format(source: &str) -> Result<String, Error> {
+    syntax::format(source).map_err(|diagnostics| Error::Invalid {
+        diagnostics,
+        text: source.to_owned(),
+    })
+}
+
 /// Runs the manual's Rust examples as doctests.
 #[cfg(doctest)]
 #[doc = include_str!("../docs/library.md")]

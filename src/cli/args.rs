@@ -33,6 +33,8 @@ pub(super) struct Cli {
 pub(super) enum Command {
     /// Report every error and warning in a model
     Check(Check),
+    /// Rewrite models in the standard layout
+    Fmt(super::fmt::Fmt),
     /// Show a model's paths, and how it splits into parts that are solved apart
     Plan(Plan),
     /// Find the best allocation of the budget, with a proof

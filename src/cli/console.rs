@@ -61,6 +61,10 @@ impl Console {
         write_out(|out| write!(out, "{text}"))
     }
 
+    pub fn print_bytes(&self, bytes: &[u8]) -> Result<(), Failure> {
+        write_out(|out| out.write_all(bytes))
+    }
+
     pub fn print_json(&self, document: &impl Serialize) -> Result<(), Failure> {
         write_out(|out| {
             serde_json::to_writer_pretty(&mut *out, document)?;

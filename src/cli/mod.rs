@@ -7,6 +7,7 @@ mod console;
 mod explain;
 mod export;
 mod files;
+mod fmt;
 mod frontier;
 mod import;
 mod input;
@@ -42,12 +43,14 @@ fn run(cli: &Cli) -> Exit {
         Command::Frontier(args) => args.format == TableFormat::Json,
         Command::Report(args) => args.format == Format::Json,
         Command::Import(args) => args.format == Format::Json,
+        Command::Fmt(_) => false,
         Command::Export(_) => true,
         Command::Explain { .. } | Command::Completions { .. } => false,
     };
     let console = Console::new(cli.color, json);
     let outcome = match &cli.command {
         Command::Check(args) => check::run(args, &console),
+        Command::Fmt(args) => Ok(fmt::run(args, &console)),
         Command::Plan(args) => plan::run(args, &console),
         Command::Solve(args) => solve::run(args, &console),
         Command::Analyze(args) => analyze::run(args, &console),

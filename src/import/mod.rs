@@ -1,7 +1,8 @@
 //! Turns a schedule from another tool into the text of a model.
 //!
 //! Each format has a reader that gives a [`Schedule`]. The rest is the same for all: resolve the
-//! links, compare dates with the source's, write the text, and check it as any model is checked.
+//! links, compare dates with the source's, write the text, check it as any model is checked, and
+//! format it.
 
 mod benchmark;
 mod compare;
@@ -29,7 +30,7 @@ pub(crate) use spread::{Shape, Spread};
 pub(crate) use table::Settings as TableSettings;
 
 use crate::diagnostic::counted;
-use crate::{Code, Overrides, Severity, compile};
+use crate::{Code, Overrides, Severity, compile, syntax};
 use schedule::Schedule;
 use source::Source;
 use write::Draft;
@@ -108,7 +109,8 @@ fn write_model(
         remarks.note(format!("`pertc check` has {warnings} about the model"));
     }
     Ok(Imported {
-        text,
+        // A model that its layout would take past a limit of size is sound without it.
+        text: syntax::format(&text).unwrap_or(text),
         activities: schedule.tasks.len(),
         links: network.predecessors.iter().map(Vec::len).sum(),
         remarks,

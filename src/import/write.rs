@@ -5,9 +5,8 @@ use super::names::{one_line, quoted, written};
 use super::schedule::{Estimate, Mode, Schedule, WorkDays};
 use super::{Options, Shape};
 use crate::model::{End, Rational, show};
+use crate::syntax::WIDTH;
 
-/// Lines are broken to stay within this many characters, where they can be.
-const WIDTH: usize = 100;
 const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 /// All that goes into a model.
@@ -25,7 +24,7 @@ pub(super) struct Draft<'a> {
     pub suggests_due: bool,
 }
 
-/// A model's text.
+/// A model's text, with each statement and option on one line.
 #[derive(Default)]
 pub(super) struct Written {
     pub text: String,
@@ -79,7 +78,7 @@ impl Draft<'_> {
             .for_each(|it| out.line(&format!("step {}", show(it))));
         if let Some(days) = calendar {
             out.line(&format!("start {}", days.start));
-            out.list(calendar_items(days));
+            out.line(&calendar_statement(days));
         }
         let budgets = resources
             .iter()
@@ -121,18 +120,17 @@ impl Draft<'_> {
         task.comment.iter().for_each(|it| out.comment("", it));
         out.starts.push(out.text.len());
 
-        // Each item but the last ends in a comma, after which a line may break.
         let keyword = if task.modes.is_empty() {
             "milestone"
         } else {
             "activity"
         };
-        let (mut items, mut last) = (Vec::new(), format!("{keyword} {}", self.names[index]));
+        let mut head = format!("{keyword} {}", self.names[index]);
         let title = task
             .title
             .as_ref()
             .filter(|it| !one_line(it).is_empty() && task.id.as_ref() != Some(it));
-        last.extend(title.map(|it| format!(" {}", quoted(it))));
+        head.extend(title.map(|it| format!(" {}", quoted(it))));
         for (end, clause) in [(End::Start, " after "), (End::Finish, " finish after ")] {
             let links = task.links.iter().zip(&self.network.predecessors[index]);
             let mut seen = rustc_hash::FxHashSet::default();
@@ -149,18 +147,17 @@ impl Draft<'_> {
                     std::cmp::Ordering::Equal => {}
                 }
                 match (seen.is_empty(), seen.insert(text.clone())) {
-                    (true, _) => last.extend([clause, &text]),
-                    (false, true) => items.push(std::mem::replace(&mut last, text)),
+                    (true, _) => head.extend([clause, &text]),
+                    (false, true) => head.extend([", ", &text]),
                     (false, false) => {}
                 }
             }
         }
         let not_before = task.not_before.as_ref().filter(|it| **it > Rational::ZERO);
-        last.extend(not_before.map(|it| format!(" not before {}", self.time(it, End::Start))));
-        last.extend(only.map(|it| format!(": {}", self.law(&it.estimate))));
-        last.extend(is_block.then_some(" {"));
-        items.push(last);
-        out.list(items);
+        head.extend(not_before.map(|it| format!(" not before {}", self.time(it, End::Start))));
+        head.extend(only.map(|it| format!(": {}", self.law(&it.estimate))));
+        head.extend(is_block.then_some(" {"));
+        out.line(&head);
         if is_block {
             task.modes.iter().for_each(|it| out.line(&self.option(it)));
             out.line("}");
@@ -182,7 +179,7 @@ impl Draft<'_> {
             .label
             .as_ref()
             .map_or_else(String::new, |it| format!(" {}", quoted(it)));
-        format!("  spend {amounts}{label}: {}", self.law(&mode.estimate))
+        format!("spend {amounts}{label}: {}", self.law(&mode.estimate))
     }
 
     fn law(&self, estimate: &Estimate) -> String {
@@ -295,22 +292,6 @@ impl Written {
             .iter()
             .for_each(|it| self.line(it.trim_end()));
     }
-
-    /// One statement, of items with commas between them.
-    fn list(&mut self, items: Vec<String>) {
-        let mut column = 0;
-        for item in items {
-            let width = item.chars().count();
-            let (joint, start) = match column {
-                0 => ("", 0),
-                _ if column + width + 3 > WIDTH => (",\n  ", 2),
-                _ => (", ", column + 2),
-            };
-            self.text.extend([joint, &item]);
-            column = start + width;
-        }
-        self.text.push('\n');
-    }
 }
 
 fn amount(amount: &Rational, resource: &Option<String>) -> String {
@@ -320,8 +301,7 @@ fn amount(amount: &Rational, resource: &Option<String>) -> String {
     }
 }
 
-/// The `calendar` statement, in the parts that commas separate.
-fn calendar_items(days: &WorkDays) -> Vec<String> {
+fn calendar_statement(days: &WorkDays) -> String {
     let range = |first: String, last: String| {
         if first == last {
             first
@@ -331,20 +311,16 @@ fn calendar_items(days: &WorkDays) -> Vec<String> {
     };
     let worked: Vec<usize> = (0..7).filter(|&day| days.week[day]).collect();
     let runs = worked.chunk_by(|a, b| a + 1 == *b);
-    let mut items: Vec<_> = runs
+    let week: Vec<_> = runs
         .map(|run| range(WEEKDAYS[run[0]].into(), WEEKDAYS[run[run.len() - 1]].into()))
         .collect();
-    let mut holidays = days
-        .holidays
-        .iter()
-        .map(|it| range(it.0.to_string(), it.1.to_string()));
-    if let (Some(last), Some(first)) = (items.last_mut(), holidays.next()) {
-        last.extend([" except ", &first]);
-    }
-    items.extend(holidays);
-    items
-        .iter_mut()
-        .take(1)
-        .for_each(|it| it.insert_str(0, "calendar "));
-    items
+    let holidays: Vec<_> = (days.holidays.iter())
+        .map(|it| range(it.0.to_string(), it.1.to_string()))
+        .collect();
+    let except = if holidays.is_empty() { "" } else { " except " };
+    format!(
+        "calendar {}{except}{}",
+        week.join(", "),
+        holidays.join(", ")
+    )
 }

@@ -28,7 +28,7 @@ pub fn decode(bytes: &[u8]) -> Result<String, Diagnostic> {
     if let Some(error) = too_large(bytes).or_else(|| foreign(bytes)) {
         return Err(error);
     }
-    let (encoding, mark) = Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0));
+    let (encoding, mark) = detect(bytes);
     let (text, damaged) = encoding.decode_without_bom_handling(&bytes[mark..]);
     match refusal(&text) {
         Some(error) => Err(error),
@@ -49,6 +49,11 @@ pub(crate) fn refusal(text: &str) -> Option<Diagnostic> {
     too_large(bytes)
         .or_else(|| foreign(bytes))
         .or_else(|| is_binary().then(|| not_text("binary data")))
+}
+
+/// The encoding of `bytes`, and the length of their byte-order mark.
+pub(super) fn detect(bytes: &[u8]) -> (&'static Encoding, usize) {
+    Encoding::for_bom(bytes).unwrap_or_else(|| (guess_encoding(bytes), 0))
 }
 
 /// The likely encoding of text that has no byte-order mark.

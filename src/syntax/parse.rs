@@ -121,7 +121,12 @@ fn options<'a>(text: &'a str, block: &Block, sink: &mut Sink) -> (Vec<OptionLine
 
 type Parsed<'a> = (Builder, Pairs<'a, Rule>);
 
-fn run<'a>(text: &'a str, line: &Line, rule: Rule, sink: &mut Sink) -> Option<Parsed<'a>> {
+pub(super) fn run<'a>(
+    text: &'a str,
+    line: &Line,
+    rule: Rule,
+    sink: &mut Sink,
+) -> Option<Parsed<'a>> {
     if sink.is_full() {
         return None;
     }

@@ -15,11 +15,11 @@ activity Prüfung \"Gehäuse öffnen\" {
 milestone fertig after Prüfung
 ";
 
-fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
+pub fn utf16(text: &str, bytes: fn(u16) -> [u8; 2]) -> Vec<u8> {
     text.encode_utf16().flat_map(bytes).collect()
 }
 
-fn legacy(text: &str, encoding: &'static Encoding) -> Vec<u8> {
+pub fn legacy(text: &str, encoding: &'static Encoding) -> Vec<u8> {
     encoding.encode(text).0.into_owned()
 }
 

@@ -9,6 +9,7 @@ mod diagnostics;
 mod encodings;
 mod examples;
 mod export;
+mod fmt;
 mod frontier;
 mod import;
 mod language;

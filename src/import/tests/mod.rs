@@ -84,6 +84,7 @@ fn survives_damage_within(
                     .model
                     .is_some()
             );
+            assert_eq!(crate::format(&imported.text).unwrap(), imported.text);
         }
         let mut counts = outcomes.get();
         counts[usize::from(imported.is_ok())] += 1;

@@ -47,6 +47,16 @@ fn a_spread_gives_estimates_on_a_step_that_suits_them() {
 }
 
 #[test]
+fn the_model_is_formatted() {
+    let ids: Vec<_> = (100..140).map(|id| format!("T{id}")).collect();
+    let rows: String = ids.iter().map(|id| format!("{id},2,\n")).collect();
+    let table = format!("ID,Duration,After\n{rows}End,1,{}\n", ids.join(";"));
+    let run = piped(&["import", "-", "--due=1+2"], table).exits(0);
+    let run = run.prints("\ndue 1 + 2\n").prints(", T112,\n  T113, ");
+    piped(&["fmt", "--check", "-"], run.stdout).exits(0);
+}
+
+#[test]
 fn a_wrong_spread_is_a_wrong_call() {
     for spread in [
         "90%,100%",
