@@ -25,3 +25,4 @@ mod reference;
 mod report;
 mod spreadsheet;
 mod stopping;
+mod tutorial;
