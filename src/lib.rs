@@ -10,6 +10,7 @@ pub mod cli;
 mod diagnostic;
 mod error;
 mod import;
+mod lsp;
 mod model;
 mod options;
 mod plan;

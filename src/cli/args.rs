@@ -54,6 +54,12 @@ pub(super) enum Command {
         /// A diagnostic's code
         code: Option<String>,
     },
+    /// Serve an editor over the Language Server Protocol
+    Lsp {
+        /// Talk over standard input and output, as is done in any case
+        #[arg(long)]
+        stdio: bool,
+    },
     /// Print a script that completes pertc's commands in a shell
     Completions {
         /// The shell to write it for

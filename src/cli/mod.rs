@@ -12,6 +12,7 @@ mod frontier;
 mod import;
 mod input;
 mod interrupt;
+mod lsp;
 mod plan;
 mod progress;
 mod report;
@@ -45,6 +46,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Import(args) => args.format == Format::Json,
         Command::Fmt(_) => false,
         Command::Export(_) => true,
+        Command::Lsp { .. } => false,
         Command::Explain { .. } | Command::Completions { .. } => false,
     };
     let console = Console::new(cli.color, json);
@@ -58,6 +60,7 @@ fn run(cli: &Cli) -> Exit {
         Command::Report(args) => report::run(args, &console),
         Command::Import(args) => import::run(args, &console),
         Command::Export(args) => export::run(args, &console),
+        Command::Lsp { .. } => Ok(lsp::run(&console)),
         Command::Explain { code } => explain::run(code.as_deref(), &console),
         Command::Completions { shell } => completions(*shell, &console),
     };

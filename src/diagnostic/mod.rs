@@ -20,8 +20,13 @@ pub struct Diagnostic {
     /// The first is where the mistake is; the others explain it.
     labels: Vec<Label>,
     help: Option<String>,
+    /// The ways to do what `help` says, where it leaves nothing to make up.
+    fixes: Vec<Fix>,
     about_override: bool,
 }
+
+/// Stretches of the source that don't overlap, each with the text to put there. Never empty.
+pub(crate) type Fix = Vec<(Span, String)>;
 
 /// A remark on a stretch of the source.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -78,6 +83,7 @@ impl Diagnostic {
             message: message.into(),
             labels: Vec::new(),
             help: None,
+            fixes: Vec::new(),
             about_override: false,
         }
     }
@@ -94,6 +100,41 @@ impl Diagnostic {
         self
     }
 
+    /// Offers to put `text` in place of `span`.
+    pub(crate) fn fix(self, span: Span, text: impl Into<String>) -> Self {
+        self.fix_all([(span, text.into())])
+    }
+
+    /// Offers to make all the `edits` at once, if there are any.
+    pub(crate) fn fix_all(mut self, edits: impl IntoIterator<Item = (Span, String)>) -> Self {
+        let fix: Fix = edits.into_iter().collect();
+        self.fixes.extend((!fix.is_empty()).then_some(fix));
+        self
+    }
+
+    /// Offers each of the `texts` in place of the mistake, which is labelled already.
+    pub(crate) fn replacements(mut self, texts: impl IntoIterator<Item: Into<String>>) -> Self {
+        if let Some(span) = self.span() {
+            let fixes = texts.into_iter().map(|text| vec![(span, text.into())]);
+            self.fixes.extend(fixes);
+        }
+        self
+    }
+
+    /// Has each fix do the same at `span` of `text`, if what stands there is what it replaces.
+    pub(crate) fn fix_again(mut self, span: Span, text: &str) -> Self {
+        for fix in &mut self.fixes {
+            if fix[0].0.of(text) == span.of(text) {
+                fix.push((span, fix[0].1.clone()));
+            }
+        }
+        self
+    }
+
+    pub(crate) fn fixes(&self) -> &[Fix] {
+        &self.fixes
+    }
+
     pub(crate) fn labels(&self) -> &[Label] {
         &self.labels
     }
@@ -107,6 +148,7 @@ impl Diagnostic {
     pub(crate) fn in_flag(mut self, flag: &str) -> Self {
         self.message = format!("in {}: {}", quote(flag), self.message);
         self.labels.clear();
+        self.fixes.clear();
         self.about_override = self.severity() == Severity::Error && self.code != Code::BudgetTooLow;
         self
     }
@@ -139,6 +181,21 @@ impl Span {
     /// The empty span just after this one.
     pub fn after(self) -> Self {
         Self::new(self.end, self.end)
+    }
+
+    /// The empty span just before this one.
+    pub fn before(self) -> Self {
+        Self::new(self.start, self.start)
+    }
+
+    /// What lies between this span and the `next`.
+    pub fn until(self, next: Self) -> Self {
+        Self::new(self.end, next.start)
+    }
+
+    /// Whether a cursor at `offset` is in the span, or at either end.
+    pub fn holds(self, offset: usize) -> bool {
+        (self.start..=self.end).contains(&offset)
     }
 
     /// What the span covers in `text`.

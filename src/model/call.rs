@@ -9,7 +9,7 @@ use super::formula::{Formula, FormulaId};
 use super::law::{Family, Law};
 use super::number::{is_negative, ratio, round_half_up, show, show_share};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, counted, either, quote};
-use crate::syntax::ast::{Expr, Name};
+use crate::syntax::ast::{Expr, ExprKind, Name};
 use crate::syntax::comma_in_number;
 
 impl<'a> Context<'a> {
@@ -28,7 +28,7 @@ impl<'a> Context<'a> {
         }
         let parameters = numbers.into_iter().collect::<Option<_>>()?;
         let law = Law { family, parameters };
-        if let Some(error) = impossible(&law, arguments) {
+        if let Some(error) = impossible(&law, arguments, self) {
             return self.sink.fail(error);
         }
         let formula = match law.fixed_value() {
@@ -78,10 +78,22 @@ impl<'a> Context<'a> {
         let is_like_last =
             |(_, chance): &(Expr, Expr)| chance.span.of(self.text) == last.span.of(self.text);
         let is_even = is_near && entries.iter().all(is_like_last);
+        let chances = entries.iter().map(|(_, chance)| chance.span);
+        let mut fix = vec![(last.span, shown(&mended))];
         let hint = match is_negative(&gap) {
-            _ if *sum == Rational::from(100) => "put `%` after each probability".to_owned(),
-            _ if is_even => format!("for equal chances, write `1/{}` for each", entries.len()),
+            _ if *sum == Rational::from(100) => {
+                let is_plain = |(_, it): &(Expr, Expr)| matches!(it.kind, ExprKind::Number(_));
+                let plain = chances.filter(|_| entries.iter().all(is_plain));
+                fix = plain.map(|it| (it.after(), "%".to_owned())).collect();
+                "put `%` after each probability".to_owned()
+            }
+            _ if is_even => {
+                let share = format!("1/{}", entries.len());
+                fix = chances.map(|it| (it, share.clone())).collect();
+                format!("for equal chances, write `{share}` for each")
+            }
             true if mended <= Rational::ZERO => {
+                fix.clear();
                 format!(
                     "take {} away; each entry is `value: probability`",
                     shown(&-&gap)
@@ -110,8 +122,15 @@ impl<'a> Context<'a> {
             )
         };
         let diagnostic = Diagnostic::new(code, message).label(span, format!("{total} in all"));
-        self.sink.push(diagnostic.hint(hint));
+        fix.retain(|_| !self.varies(entries.iter().map(|(_, chance)| chance)));
+        self.sink.push(diagnostic.hint(hint).fix_all(fix));
         is_near.then_some(())
+    }
+
+    /// Whether any of `exprs` uses the counter, so that a fix for one value may not suit the next.
+    fn varies<'e>(&self, mut exprs: impl Iterator<Item = &'e Expr<'e>>) -> bool {
+        let counter = self.counter.as_ref();
+        counter.is_some_and(|(counter, _)| exprs.any(|expr| expr.uses(counter)))
     }
 
     fn round(&mut self, arguments: &[Expr<'a>], span: Span) -> Option<Rational> {
@@ -170,11 +189,15 @@ fn unknown_function(function: Name, is_value: bool) -> Diagnostic {
     };
     let message = format!("there is no distribution named {}", quote(function.text));
     let error = Diagnostic::new(Code::UnknownName, message);
-    error.label(function.span, "unknown").hint(hint)
+    let error = error.label(function.span, "unknown").hint(hint);
+    match is_value {
+        true => error.fix(function.span.after(), " * "),
+        false => error.replacements(likely),
+    }
 }
 
 /// The error for parameters that no such law has.
-fn impossible(law: &Law, arguments: &[Expr]) -> Option<Diagnostic> {
+fn impossible(law: &Law, arguments: &[Expr], cx: &Context) -> Option<Diagnostic> {
     let (family, values) = (law.family, &law.parameters);
     let (name, roles) = (family.name(), family.parameters());
     let error = |index: usize, problem: &str| {
@@ -201,9 +224,12 @@ fn impossible(law: &Law, arguments: &[Expr]) -> Option<Diagnostic> {
         return None;
     }
     let index = (1..values.len()).find(|&index| values[index] < values[index - 1])?;
-    let mut sorted = values.clone();
-    sorted.sort();
-    let sorted: Vec<String> = sorted.iter().map(show).collect();
+    let mut sorted: Vec<_> = values.iter().zip(arguments).collect();
+    sorted.sort_by_key(|(value, _)| *value);
+    let written: Vec<_> = sorted.iter().map(|(_, it)| it.span.of(cx.text)).collect();
+    let all = arguments[0].span.to(arguments[arguments.len() - 1].span);
+    let fix = (!cx.varies(arguments.iter())).then(|| (all, written.join(", ")));
+    let sorted: Vec<String> = sorted.iter().map(|(value, _)| show(value)).collect();
     let hint = format!(
         "the order is `{}`; did you mean `{name}({})`?",
         family.signature(),
@@ -214,6 +240,7 @@ fn impossible(law: &Law, arguments: &[Expr]) -> Option<Diagnostic> {
     Some(
         error(index, &problem)
             .label(arguments[index - 1].span, earlier)
-            .hint(hint),
+            .hint(hint)
+            .fix_all(fix),
     )
 }

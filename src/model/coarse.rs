@@ -53,7 +53,7 @@ impl Distortion {
         format!("its {what} goes from {before:.places$} to {after:.places$}")
     }
 
-    fn below_zero(&self) -> Diagnostic {
+    fn below_zero(&self, text: &str) -> Diagnostic {
         let percent = 100.0 * self.law.mass_below_zero();
         let message =
             format!("{percent:.0}% of this distribution lies below zero, and counts as zero");
@@ -66,7 +66,17 @@ impl Distortion {
             ),
         };
         let warning = Diagnostic::new(Code::BelowZero, message);
-        warning.label(self.span, self.change()).hint(hint)
+        let name = self
+            .span
+            .of(text)
+            .find("normal")
+            .map(|at| self.span.start + at);
+        let name = name.filter(|_| !self.law.parameters[0].is_zero());
+        let fix = name.map(|at| (Span::new(at, at + "normal".len()), "lognormal".to_owned()));
+        warning
+            .label(self.span, self.change())
+            .hint(hint)
+            .fix_all(fix)
     }
 }
 
@@ -110,9 +120,11 @@ impl Context<'_> {
                         let span = self.outline.items[activity].name.span;
                         let warning =
                             Diagnostic::new(Code::CoarseStep, message).label(span, change);
-                        return self.sink.push(
-                            warning.hint(format!("set `step {}`", show(&(step * ratio(1, 10))))),
-                        );
+                        let better = step * ratio(1, 10);
+                        let warning = warning.hint(format!("set `step {}`", show(&better)));
+                        return self
+                            .sink
+                            .push(warning.fix_all(self.outline.set_step(&better)));
                     }
                 }
             }
@@ -124,7 +136,7 @@ impl Context<'_> {
         let (cut, mut coarse): (Vec<_>, Vec<_>) = (grid.distortions.iter())
             .partition(|found| found.law.mass_below_zero() > BELOW_ZERO_TOLERANCE);
         cut.iter()
-            .for_each(|found| self.sink.push(found.below_zero()));
+            .for_each(|found| self.sink.push(found.below_zero(self.text)));
         coarse.sort_by(|a, b| a.before.1.total_cmp(&b.before.1));
         let (Some(narrowest), Some(step)) = (coarse.first(), &grid.step) else {
             return;
@@ -137,12 +149,15 @@ impl Context<'_> {
             "a step of {} is too coarse for this distribution{others}",
             show(step)
         );
-        let hint = match better_step(step, &coarse[..coarse.len().min(TRIED)]) {
+        let better = better_step(step, &coarse[..coarse.len().min(TRIED)]);
+        let fix = better.as_ref().filter(|_| !grid.is_for_factors);
+        let fix = fix.and_then(|better| self.outline.set_step(better));
+        let hint = match better {
             _ if grid.is_for_factors => "a factor's step is fixed; write it as a table".to_owned(),
             Some(better) => format!("set `step {}`", show(&better)),
             None => "give a plain number for a duration that varies so little".to_owned(),
         };
-        let warning = Diagnostic::new(Code::CoarseStep, message);
+        let warning = Diagnostic::new(Code::CoarseStep, message).fix_all(fix);
         (self.sink).push(warning.label(narrowest.span, narrowest.change()).hint(hint));
     }
 }

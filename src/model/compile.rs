@@ -2,6 +2,7 @@
 
 use super::assemble::{self, Parts};
 use super::context::Context;
+use super::number::show;
 use super::options::{self, Decision};
 use super::outline::Outline;
 use super::overrides::{Changes, Overrides};
@@ -124,6 +125,7 @@ fn check_budgets(cx: &mut Context, resources: &Resources, decisions: &[Decision]
             .iter()
             .fold(Rational::ZERO, |sum, least| sum + &least[resource]);
         if least > *budget {
+            let raised = is_exact.then(|| show(&least));
             let (short, least) = (
                 resources.show(resource, &(&least - budget)),
                 resources.show(resource, &least),
@@ -139,7 +141,8 @@ fn check_budgets(cx: &mut Context, resources: &Resources, decisions: &[Decision]
                 )
                 .hint(format!(
                     "raise it to {least} or more, or add cheaper options"
-                )),
+                ))
+                .replacements(raised),
             );
         }
     }

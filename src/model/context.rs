@@ -1,6 +1,6 @@
 //! What every part of the semantic pass shares: the source, the values of names, and the errors.
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rational;
 use super::eval::Value;
@@ -33,6 +33,7 @@ pub(super) struct Context<'a> {
     /// Whether the lack of a `start` is already reported.
     pub has_missed_start: bool,
     unknown: FxHashMap<(Namespace, &'a str), Diagnostic>,
+    unknown_uses: FxHashSet<Span>,
     is_exhausted: bool,
 }
 
@@ -56,6 +57,7 @@ impl<'a> Context<'a> {
             formulas: Formulas::default(),
             times: Ruler::default(),
             unknown: FxHashMap::default(),
+            unknown_uses: FxHashSet::default(),
             has_missed_start: false,
             is_exhausted: false,
         }
@@ -91,7 +93,12 @@ impl<'a> Context<'a> {
             let labels = known.labels();
             labels.len() >= USES_SHOWN || labels.iter().any(|label| label.span == name.span)
         };
-        let error = match self.unknown.remove(&key) {
+        let is_new = self.unknown_uses.insert(name.span);
+        let known = self.unknown.remove(&key).map(|known| match is_new {
+            true => known.fix_again(name.span, self.text),
+            false => known,
+        });
+        let error = match known {
             Some(known) if is_shown(&known) => known,
             Some(known) => known.label(name.span, "also here"),
             None if self.outline.doubtful.contains(name.text) => return None,

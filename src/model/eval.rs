@@ -10,6 +10,7 @@ use super::lookalike;
 use super::number::{self, is_negative, show};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
 use crate::syntax::ast::{Expr, ExprKind, Name, Operator};
+use crate::syntax::{Scope, spell};
 
 /// What an expression stands for.
 #[derive(Clone, Debug)]
@@ -142,10 +143,8 @@ impl<'a> Context<'a> {
         let counter = self.counter.as_ref().map(|(counter, _)| *counter);
         let lets = self.outline.lets.iter().map(|(name, _)| name.text);
         let define = quote(&format!("let {} = 10", name.span.of(self.text)));
-        let hint = match self
-            .speller
-            .closest(name.text, counter.into_iter().chain(lets))
-        {
+        let likely = (self.speller).closest(name.text, counter.into_iter().chain(lets));
+        let hint = match likely {
             Some(likely) => format!("did you mean {}?", quote(likely)),
             None if self.outline.index.contains_key(name.text) => {
                 format!("{shown} is an activity or a risk; a value is defined like {define}")
@@ -158,6 +157,7 @@ impl<'a> Context<'a> {
         )
         .label(name.span, "not defined")
         .hint(hint)
+        .replacements(likely.map(|likely| spell(likely, Scope::Lets)))
     }
 
     fn date_literal(&mut self, literal: &str, span: Span) -> Option<Date> {

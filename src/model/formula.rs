@@ -116,9 +116,9 @@ impl Context<'_> {
         if law.family == Family::Uniform {
             let width = &law.parameters[1] - &law.parameters[0];
             if !(&width / step).is_int() {
-                return self
-                    .sink
-                    .fail(uneven(&width, step, grid.is_for_factors, span));
+                let fix = self.outline.set_step(&gcd(&width, step));
+                let error = uneven(&width, step, grid.is_for_factors, span);
+                return (self.sink).fail(error.fix_all(fix.filter(|_| !grid.is_for_factors)));
             }
         }
         let result = law.on_grid(step, &mut self.work);

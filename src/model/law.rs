@@ -26,7 +26,7 @@ pub(super) struct Law {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub(super) enum Family {
+pub(crate) enum Family {
     Uniform,
     Triangular,
     Pert,

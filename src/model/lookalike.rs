@@ -27,18 +27,24 @@ pub(super) fn date(written: &str, span: Span) -> Option<Diagnostic> {
     };
     let date = |(year, month, day)| Date::new(year, month as i8, day as i8).ok();
     let dates = readings.into_iter().filter_map(date);
-    let mut dates: Vec<String> = dates.map(|date| format!("`{date}`")).collect();
+    let mut dates: Vec<String> = dates.map(|date| date.to_string()).collect();
     dates.dedup();
     if dates.is_empty() {
         return None;
     }
-    let mut hint = format!("write {}", either(&dates));
+    let quoted: Vec<String> = dates.iter().map(|date| quote(date)).collect();
+    let mut hint = format!("write {}", either(&quoted));
     if separator != '.' {
         hint += &format!("; for arithmetic, put spaces around each `{separator}`");
     }
     let message = "a date is written as year, month and day, joined by `-`";
     let error = Diagnostic::new(Code::BadDate, message);
-    Some(error.label(span, "this looks like a date").hint(hint))
+    Some(
+        error
+            .label(span, "this looks like a date")
+            .hint(hint)
+            .replacements(dates),
+    )
 }
 
 /// The error for an unknown name that was meant as a number, a date or a distribution.
@@ -63,24 +69,26 @@ pub(super) fn word(name: Name) -> Option<Diagnostic> {
     };
     let is_time =
         ["d", "h", "w", "day", "hour", "week", "month"].contains(&suffix.trim_end_matches('s'));
+    let mut fix = None;
+    let mut offer = |text: String| quote(fix.insert(text));
     let hint = match (power.filter(|&power| power < 30), number::parse(digits)) {
         _ if digits.matches('.').count() > 1 => {
-            format!("write {}", quote(&digits.replace('.', "_")))
+            format!("write {}", offer(digits.replace('.', "_")))
         }
         (Some(power), Ok(value)) => {
             let scaled = value * Rational::from(10_u128.pow(power.into()));
-            format!("write {}", quote(&show(&scaled)))
+            format!("write {}", offer(show(&scaled)))
         }
         _ if ["e", "E"].contains(&suffix) => {
             "numbers take no exponent: write `0.001` or `1/1000`".to_owned()
         }
         _ if is_time => format!(
             "write {}, and name the unit once, like `unit days`",
-            quote(digits)
+            offer(digits.to_owned())
         ),
         _ if suffix.len() > 1 => format!(
             "for an amount of a resource, write {}",
-            quote(&format!("{digits} {suffix}"))
+            offer(format!("{digits} {suffix}"))
         ),
         _ => "write a number like `12`, `0.25`, `120_000` or `2 * x`".to_owned(),
     };
@@ -88,7 +96,9 @@ pub(super) fn word(name: Name) -> Option<Diagnostic> {
         Code::NumberFormat,
         format!("{} is not a number", quote(name.text)),
     );
-    Some(error.label(name.span, "reads as a name").hint(hint))
+    let error = error.label(name.span, "reads as a name").hint(hint);
+    // The hint for `1.500.000k` leaves its suffix out.
+    Some(error.replacements(fix.filter(|_| suffix.is_empty() || digits.matches('.').count() < 2)))
 }
 
 /// The warning for an amount such as `1.200`, which in much of the world is over a thousand.
@@ -108,6 +118,7 @@ pub(super) fn thousands(amount: &Expr) -> Option<Diagnostic> {
         .hint(format!(
             "write `{whole}_{decimals}` for thousands, or else `{plain}`"
         ))
+        .replacements([format!("{whole}_{decimals}"), plain.to_owned()])
     })
 }
 

@@ -12,6 +12,7 @@ mod dominance;
 mod eval;
 mod formula;
 mod graph;
+mod inspect;
 mod law;
 mod lets;
 mod limits;
@@ -26,6 +27,7 @@ mod problem;
 mod reach;
 mod resources;
 mod settings;
+mod summary;
 #[cfg(test)]
 mod tests;
 
@@ -34,12 +36,15 @@ pub(crate) use chosen::Chosen;
 pub use compile::{Compiled, compile};
 pub(crate) use distribution::{Distribution, Weights};
 pub(crate) use graph::sort;
+pub(crate) use inspect::{Case, Inspection, Reading, inspect};
+pub(crate) use law::Family;
 pub(crate) use number::{parse_number, show};
 pub use overrides::Overrides;
 pub(crate) use problem::{
     Activity, Allocation, Amount, Choice, Effect, End, Goal, Link, Problem, Resource, Risk, Tick,
     scale,
 };
+pub(crate) use summary::{Bar, Summary};
 
 /// An exact number.
 pub(crate) type Rational = dashu_ratio::RBig;

@@ -10,7 +10,7 @@ use super::settings::Moment;
 use super::{Calendar, End, Rational};
 use crate::diagnostic::{Code, Diagnostic, Span, counted, quote};
 use crate::syntax::ast::{self, Expr, Links, Name, Role};
-use crate::syntax::comma_in_number;
+use crate::syntax::{Scope, comma_in_number, spell};
 
 /// How the activities and risks bear on each other, with times in the model's own unit.
 #[derive(Default)]
@@ -102,6 +102,7 @@ impl<'a> Context<'a> {
         if is_name {
             let message = format!("{} reads as a name and a lag", quote(written));
             let error = Diagnostic::new(Code::UnknownName, message).label(span, "needs backticks");
+            let error = error.fix(span, format!("`{written}`"));
             (self.sink).push(error.hint("put backticks around the name, as where it is defined"));
         }
         is_name || self.outline.doubtful.contains(link.predecessor.text) && !written.contains(' ')
@@ -121,7 +122,7 @@ impl<'a> Context<'a> {
     fn hits(&mut self, names: &[Name<'a>], risks_on: &mut [usize]) -> Vec<usize> {
         let mut first_mention = FxHashMap::default();
         let mut hits = Vec::new();
-        for &name in names {
+        for (index, &name) in names.iter().enumerate() {
             let Some(activity) = self.activity(name) else {
                 continue;
             };
@@ -133,6 +134,7 @@ impl<'a> Context<'a> {
                     first,
                     name.span,
                 );
+                let error = error.fix(names[index - 1].span.after().to(name.span), "");
                 self.sink
                     .push(error.hint("remove one; a risk hits each activity once"));
                 continue;
@@ -238,6 +240,7 @@ impl<'a> Context<'a> {
         };
         let message = format!("there is no activity named {}", quote(name.text));
         let error = Diagnostic::new(Code::UnknownName, message);
-        error.label(name.span, "not defined").hint(hint)
+        let error = error.label(name.span, "not defined").hint(hint);
+        error.replacements(likely.map(|likely| spell(likely, Scope::Items)))
     }
 }

@@ -176,12 +176,7 @@ impl<'a> Expander<'_, 'a> {
         draft: &mut Draft,
     ) -> Option<(Rational, Rational, usize)> {
         self.cx.refuse_numeric(range.counter);
-        let (first, last) = (self.cx.number(&range.first), self.cx.number(&range.last));
-        let stride = match &range.stride {
-            Some(stride) => self.cx.positive(stride, "the stride of a range")?,
-            None => Rational::ONE,
-        };
-        let (first, last) = first.zip(last)?;
+        let (first, last, stride) = self.cx.range_ends(range)?;
         let span = range.first.span.to(range.last.span);
         if last < first {
             let error = Diagnostic::new(Code::Empty, "this range has no values");
@@ -190,7 +185,9 @@ impl<'a> Expander<'_, 'a> {
                 show(&last),
                 show(&first)
             );
-            return (self.cx.sink).fail(error.label(span, "runs backwards").hint(hint));
+            let [high, low] = [&range.first, &range.last].map(|end| end.span.of(self.cx.text));
+            let error = error.label(span, "runs backwards").hint(hint);
+            return self.cx.sink.fail(error.fix(span, format!("{low}..{high}")));
         }
         let strides = (&last - &first) / &stride;
         let count = self.make_room(strides.floor() + IBig::ONE, span, draft)?;
@@ -203,7 +200,12 @@ impl<'a> Expander<'_, 'a> {
                     format!("this range stops at {reached}, short of {}", show(&last)),
                 )
                 .label(span, format!("in strides of {}", show(&stride)))
-                .hint(format!("end it at `{reached}`, or go `by {even}`")),
+                .hint(format!("end it at `{reached}`, or go `by {even}`"))
+                .fix(range.last.span, reached)
+                .fix_all([match &range.stride {
+                    Some(stride) => (stride.span, even),
+                    None => (range.last.span.after(), format!(" by {even}")),
+                }]),
             );
         }
         Some((first, stride, count))
@@ -296,6 +298,18 @@ impl<'a> Expander<'_, 'a> {
         let measured = ruler.include_multiples(&outcomes.unit, &most);
         self.cx.within(measured, expr.span)?;
         Some(outcomes)
+    }
+}
+
+impl<'a> Context<'a> {
+    /// The two ends of a `for`, and its stride.
+    pub fn range_ends(&mut self, range: &Range<'a>) -> Option<(Rational, Rational, Rational)> {
+        let (first, last) = (self.number(&range.first), self.number(&range.last));
+        let stride = match &range.stride {
+            Some(stride) => self.positive(stride, "the stride of a range")?,
+            None => Rational::ONE,
+        };
+        Some((first?, last?, stride))
     }
 }
 

@@ -218,6 +218,11 @@ impl Outcomes {
             .collect())
     }
 
+    /// The distribution, counted in its own unit.
+    pub fn shape(&self) -> &Distribution {
+        &self.shape
+    }
+
     pub fn min(&self) -> Rational {
         &self.unit * Rational::from(self.shape.min())
     }

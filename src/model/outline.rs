@@ -4,6 +4,8 @@ use std::collections::hash_map::Entry;
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::Rational;
+use super::number::show;
 use crate::diagnostic::{Code, Diagnostic, Sink, Span, quote};
 use crate::syntax::ast::{
     Amount, Body, Calendar, Expr, Goal, Item, Name, OptionLine, Role, Statement, StatementKind,
@@ -17,10 +19,14 @@ pub(super) struct Outline<'a> {
     pub budget: &'a [Amount<'a>],
     pub due: Option<&'a Expr<'a>>,
     pub step: Option<&'a Expr<'a>>,
+    /// Where a `step` would go: before the first statement that is no label.
+    step_place: Option<Span>,
     pub start: Option<&'a Expr<'a>>,
     pub calendar: Option<(&'a Calendar<'a>, Span)>,
     pub goal: Option<(&'a Goal<'a>, Span)>,
     pub lets: Vec<(Name<'a>, &'a Expr<'a>)>,
+    /// The name in each `let` that is not the first to have it.
+    pub repeated_lets: Vec<Name<'a>>,
     /// Activities and milestones, then risks.
     pub items: Vec<&'a Item<'a>>,
     /// How many of `items` are not risks.
@@ -43,6 +49,12 @@ impl<'a> Outline<'a> {
         let (mut settings, mut lets, mut items) = Default::default();
         for statement in statements {
             let span = statement.span;
+            if !matches!(
+                statement.kind,
+                StatementKind::Project(_) | StatementKind::Unit(_)
+            ) {
+                outline.step_place.get_or_insert(span.before());
+            }
             let mut is_first = |keyword| is_first_setting(&mut settings, keyword, span, sink);
             match &statement.kind {
                 StatementKind::Project(title) if is_first("project") => outline.title = Some(title),
@@ -60,6 +72,7 @@ impl<'a> Outline<'a> {
                 StatementKind::Let(name, value) if declare(&mut lets, *name, "", sink) => {
                     outline.lets.push((*name, value));
                 }
+                StatementKind::Let(name, _) => outline.repeated_lets.push(*name),
                 StatementKind::Item(item) => {
                     declare(
                         &mut items,
@@ -89,9 +102,22 @@ impl<'a> Outline<'a> {
         outline
     }
 
+    /// The edit that gives the model this `step`.
+    pub fn set_step(&self, step: &Rational) -> Option<(Span, String)> {
+        match self.step {
+            Some(old) => Some((old.span, show(step))),
+            None => Some((self.step_place?, format!("step {}\n", show(step)))),
+        }
+    }
+
     /// Whether a statement of this kind may be there, with an error that is already reported.
     pub fn may_have_lost(&self, keyword: &'static str) -> bool {
-        self.broken.contains(&Some(keyword)) || self.broken.contains(&None)
+        self.has_lost(keyword) || self.broken.contains(&None)
+    }
+
+    /// Whether a statement of this kind is there, with an error that is already reported.
+    pub fn has_lost(&self, keyword: &'static str) -> bool {
+        self.broken.contains(&Some(keyword))
     }
 }
 

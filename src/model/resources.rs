@@ -5,7 +5,7 @@ use rustc_hash::FxHashSet;
 use super::Rational;
 use super::context::Context;
 use super::number::{Ruler, show};
-use super::outline::twice;
+use super::outline::{Outline, twice};
 use super::{limits, lookalike};
 use crate::diagnostic::{Code, Diagnostic, Span, closest, counted, either, quote};
 use crate::syntax::ast::{Amount, Name};
@@ -28,6 +28,12 @@ pub(super) struct Resources<'a> {
 /// An amount of each resource, with where it stands if it was given.
 type Amounts = Vec<Option<(Rational, Span)>>;
 
+/// Every amount of every option.
+fn spent<'a>(outline: &'a Outline<'a>) -> impl Iterator<Item = &'a Amount<'a>> {
+    let options = outline.blocks.iter().copied().flatten();
+    options.flat_map(|option| &option.spend)
+}
+
 impl<'a> Resources<'a> {
     /// The resources that the model names, with its budget as `changes` leave it.
     pub fn new(cx: &mut Context<'a>, changes: &[Option<Vec<Amount<'a>>>]) -> Self {
@@ -39,12 +45,10 @@ impl<'a> Resources<'a> {
             unnamed: Vec::new(),
         };
         let outline = cx.outline;
-        let options = outline.blocks.iter().copied().flatten();
-        let spent = options.flat_map(|option| &option.spend);
         for name in outline.budget.iter().filter_map(|amount| amount.resource) {
             resources.admit(name, false, cx);
         }
-        for name in spent.clone().filter_map(|amount| amount.resource) {
+        for name in spent(outline).filter_map(|amount| amount.resource) {
             resources.admit(name, true, cx);
         }
         let count = resources.names.len().max(1);
@@ -52,7 +56,7 @@ impl<'a> Resources<'a> {
         let budget = resources.amounts(outline.budget, "a budget", cx);
         let budget = budget.filter(|_| !outline.may_have_lost("budget"));
         resources.budgets = budget.unwrap_or_else(|| vec![None; count]);
-        resources.warn_of_unspent(spent, cx);
+        resources.warn_of_unspent(spent(outline), cx);
         resources.report_unnamed(cx);
         for change in changes {
             resources.change_budget(change.as_deref(), cx);
@@ -97,8 +101,12 @@ impl<'a> Resources<'a> {
         let forms: Vec<String> = named
             .map(|name| quote(&format!("{amount} {}", name.text)))
             .collect();
-        let error = Diagnostic::new(Code::UnnamedResource, message)
+        let mut error = Diagnostic::new(Code::UnnamedResource, message)
             .hint(format!("write {}", either(&forms)));
+        // Several amounts need not be of one resource.
+        for name in self.names.iter().take(4).filter(|_| spans.len() == 1) {
+            error = error.fix(first.after(), format!(" {}", name.span.of(cx.text)));
+        }
         let shown = spans.iter().take(4);
         (cx.sink).push(shown.fold(error, |error, &span| error.label(span, "of what?")));
     }
@@ -125,6 +133,11 @@ impl<'a> Resources<'a> {
             .find(|known| may_be_slip && lookalike::is_slip(name.text, known.text))
         {
             let (written, meant) = (quote(name.text), quote(known.text));
+            let uses = (!cx.sink.is_full()).then(|| spent(cx.outline));
+            let uses = uses.into_iter().flatten().filter_map(|it| it.resource);
+            let uses = uses.filter(|used| used.text == name.text);
+            let fix = uses.map(|used| (used.span, known.span.of(cx.text).to_owned()));
+            let fix: Vec<_> = fix.collect();
             cx.sink.push(
                 Diagnostic::new(
                     Code::UnknownResource,
@@ -134,7 +147,8 @@ impl<'a> Resources<'a> {
                 .label(known.span, "named here")
                 .hint(format!(
                     "write {meant}; if they are two resources, list both in `budget`"
-                )),
+                ))
+                .fix_all(fix),
             );
         } else {
             return self.names.push(name);

@@ -21,11 +21,16 @@ pub(super) enum Moment {
 
 impl<'a> Context<'a> {
     pub fn step(&mut self) -> Option<Rational> {
-        let step = match self.outline.step {
-            Some(step) => self.positive(step, "the step")?,
-            None => Rational::ONE,
-        };
+        let step = self.written_step()?;
         (!self.outline.may_have_lost("step")).then_some(step)
+    }
+
+    /// The step, going by the statements that could be read.
+    pub fn written_step(&mut self) -> Option<Rational> {
+        match self.outline.step {
+            Some(step) => self.positive(step, "the step"),
+            None => Some(Rational::ONE),
+        }
     }
 
     /// The calendar, if the model has a `start` and both are sound.
@@ -61,8 +66,9 @@ impl<'a> Context<'a> {
         }
         let error = Diagnostic::new(Code::BadDate, "these holidays end before they begin");
         let error = error.label(first.span.to(last.span), "runs backwards");
+        let error = error.hint(format!("check the years, or write `{to}..{from}`"));
         self.sink
-            .fail(error.hint(format!("check the years, or write `{to}..{from}`")))
+            .fail(error.replacements([format!("{to}..{from}")]))
     }
 
     fn check_unit(&mut self, start: Date) {
@@ -159,16 +165,19 @@ impl<'a> Context<'a> {
             return Some(confidence);
         }
         let is_percentage = confidence > Rational::ONE && confidence <= ratio(100, 1);
-        let hint = match is_percentage && !expr.span.of(self.text).contains('%') {
-            true => format!("did you mean `{}%`?", show(&confidence)),
-            false => "use a chance such as `90%`".to_owned(),
+        let lacks_sign = is_percentage && !expr.span.of(self.text).contains('%');
+        let meant = lacks_sign.then(|| format!("{}%", show(&confidence)));
+        let hint = match &meant {
+            Some(meant) => format!("did you mean `{meant}`?"),
+            None => "use a chance such as `90%`".to_owned(),
         };
         let error = Diagnostic::new(
             Code::OutOfRange,
             "a confidence is above 0% and at most 100%",
         );
         let label = format!("this is {}", show_share(&confidence));
-        self.sink.fail(error.label(expr.span, label).hint(hint))
+        let error = error.label(expr.span, label).hint(hint);
+        (self.sink).fail(error.replacements(meant.filter(|meant| !meant.contains('/'))))
     }
 
     fn rate(&mut self, name: &str, rates: &[(Name<'a>, Expr<'a>)]) -> Option<Rational> {

@@ -159,6 +159,13 @@ pub(crate) enum Operator {
 }
 
 impl<'a> Expr<'a> {
+    /// Whether the expression uses `name` as a value.
+    pub fn uses(&self, name: &str) -> bool {
+        let mut is_used = false;
+        self.each_name(&mut |used| is_used |= used.text == name);
+        is_used
+    }
+
     /// Calls `visit` with each name that the expression uses as a value.
     pub fn each_name(&self, visit: &mut impl FnMut(Name<'a>)) {
         let span = self.span;

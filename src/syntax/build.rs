@@ -7,6 +7,7 @@ use super::ast::{
     Range, Role, StatementKind,
 };
 use super::parse::Rule;
+use super::unfinished::WEEKDAYS;
 use crate::diagnostic::Span;
 
 type Node<'a> = Pair<'a, Rule>;
@@ -283,9 +284,12 @@ fn string(node: &Node) -> String {
 }
 
 fn weekday(node: &Node) -> usize {
-    let days = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
     let short = &node.as_str()[..3];
-    required(days.iter().position(|day| day.eq_ignore_ascii_case(short)))
+    required(
+        WEEKDAYS
+            .iter()
+            .position(|day| day.eq_ignore_ascii_case(short)),
+    )
 }
 
 fn all(nodes: Nodes, rule: Rule) -> impl Iterator<Item = Node> {

@@ -8,27 +8,30 @@ use crate::diagnostic::{Code, Diagnostic, Span, quote};
 pub(super) fn bad_quotes(failure: &Failure) -> Option<Diagnostic> {
     let found = failure.word(0);
     let is_curly = |c| "“”„«»‘’‚".contains(c);
+    let whole = failure.span(0);
+    let mut fix = None;
     let (code, message, label, hint) = match failure.kind(0)? {
         Kind::Misquoted | Kind::Unclosed if found.contains(is_curly) && !found.starts_with('`') => {
-            let inner = found.trim_start_matches(|c| is_curly(c) || c == '"');
-            let inner = inner.split(|c| "“”«»\"".contains(c)).next()?;
-            let straight = quote(&format!("\"{}\"", inner.trim_end_matches(is_curly)));
+            let rest = found.trim_start_matches(|c| is_curly(c) || c == '"');
+            let mut parts = rest.splitn(2, |c| "“”«»\"".contains(c));
+            let straight = format!("\"{}\"", parts.next()?.trim_end_matches(is_curly));
+            let end = whole.end - parts.next().map_or(0, str::len);
+            let hint = format!("use straight quotes: {}", quote(&straight));
+            fix = Some((Span::new(whole.start, end), straight));
             (
                 Code::StrayCharacter,
                 "these are curly quotes, as a word processor types them",
                 "not a plain `\"`",
-                format!("use straight quotes: {straight}"),
+                hint,
             )
         }
-        Kind::Misquoted => (
-            Code::StrayCharacter,
-            "text goes between double quotes",
-            "single quotes",
-            format!(
-                "write {}",
-                quote(&format!("\"{}\"", found.trim_matches('\'')))
-            ),
-        ),
+        Kind::Misquoted => {
+            let double = format!("\"{}\"", found.trim_matches('\''));
+            let hint = format!("write {}", quote(&double));
+            fix = Some((whole, double));
+            let message = "text goes between double quotes";
+            (Code::StrayCharacter, message, "single quotes", hint)
+        }
         Kind::Unclosed if found.starts_with('`') => (
             Code::Unclosed,
             "this name has no closing backtick",
@@ -41,16 +44,32 @@ pub(super) fn bad_quotes(failure: &Failure) -> Option<Diagnostic> {
             "runs to the end of the line",
             "add `\"` where the text ends".to_owned(),
         ),
-        Kind::String if failure.expects(Rule::string) => (
-            Code::Syntax,
-            "a backslash in text can only stand before `\"` or `\\`",
-            "in this text",
-            "write `\\\\` for a backslash".to_owned(),
-        ),
+        Kind::String if failure.expects(Rule::string) => {
+            fix = Some((whole, escaped(found)));
+            (
+                Code::Syntax,
+                "a backslash in text can only stand before `\"` or `\\`",
+                "in this text",
+                "write `\\\\` for a backslash".to_owned(),
+            )
+        }
         _ => return None,
     };
     let error = Diagnostic::new(code, message);
-    Some(error.label(failure.span(0), label).hint(hint))
+    Some(error.label(whole, label).hint(hint).fix_all(fix))
+}
+
+/// `string` with each backslash doubled that escapes nothing.
+fn escaped(string: &str) -> String {
+    let (mut result, mut is_escaped) = (String::new(), false);
+    for character in string.chars() {
+        if is_escaped && !matches!(character, '"' | '\\') {
+            result.push('\\');
+        }
+        is_escaped = !is_escaped && character == '\\';
+        result.push(character);
+    }
+    result
 }
 
 pub(super) fn foreign_comment(failure: &Failure) -> Option<Diagnostic> {
@@ -61,13 +80,26 @@ pub(super) fn foreign_comment(failure: &Failure) -> Option<Diagnostic> {
     })?;
     let error = Diagnostic::new(Code::Syntax, "a comment starts with `#`");
     let hint = format!("replace {} with `#`", quote(opener.of(failure.text)));
-    Some(error.label(opener, "not a comment").hint(hint))
+    // A `#` runs to the end of its line, which a `/*` need not.
+    let line = failure.text[opener.start..].split(['\r', '\n']).next()?;
+    let is_same = line.starts_with("//") || line.trim_end().ends_with("*/");
+    let error = error.label(opener, "not a comment").hint(hint);
+    Some(error.replacements(is_same.then_some("#")))
 }
 
 pub(super) fn stray_character(failure: &Failure) -> Option<Diagnostic> {
     let found = failure.word(0);
     let character = (found.chars().next()).filter(|_| failure.kind(0) == Some(Kind::Stray))?;
-    let replace = |plain: &str| format!("replace it with `{plain}`");
+    let (mut fix, mut replaced) = (None, failure.span(0));
+    let mut replace = |plain: &'static str| {
+        // Next to a digit or a `/`, `1/2` would not be one number, as `½` is.
+        let is_bound = [-1, 1].into_iter().any(|side| {
+            failure.word(side) == "/"
+                || failure.word(side).starts_with(|c: char| c.is_ascii_digit())
+        });
+        fix = (!plain.contains('/') || plain == "/" || !is_bound).then_some(plain);
+        format!("replace it with `{plain}`")
+    };
     let hint = match character {
         '−' | '–' | '—' | '‐' | '‑' => replace("-"),
         '×' | '⋅' => replace("*"),
@@ -81,7 +113,11 @@ pub(super) fn stray_character(failure: &Failure) -> Option<Diagnostic> {
         ';' | '&' | '|' if failure.expects(Rule::comma) && failure.kind(1).is_some() => {
             replace(",")
         }
-        ';' => "remove it; each statement and option has a line of its own".to_owned(),
+        ';' => {
+            fix = Some(if failure.kind(1).is_some() { "\n" } else { "" });
+            replaced = replaced.to(failure.gap(1));
+            "remove it; each statement and option has a line of its own".to_owned()
+        }
         '[' | ']' => "tables and options go between `{` and `}`, and links need no brackets".into(),
         '$' | '€' | '£' | '¥' => {
             "name the currency after the amount, like `400 EUR`".to_owned()
@@ -92,7 +128,11 @@ pub(super) fn stray_character(failure: &Failure) -> Option<Diagnostic> {
         _ if failure.expects(Rule::name) || failure.at == 2 && failure.expects(Rule::string) => {
             "put a name with other characters than letters, digits and `_` in backticks".to_owned()
         }
-        _ => format!("remove it; {}", failure.form()),
+        _ => {
+            let would_join = [-1, 1].map(|side| failure.kind(side)) == [Some(Kind::Word); 2];
+            fix = Some(if would_join { " " } else { "" });
+            format!("remove it; {}", failure.form())
+        }
     };
     let shown = match character {
         _ if character.is_ascii_graphic() => quote(found),
@@ -101,5 +141,6 @@ pub(super) fn stray_character(failure: &Failure) -> Option<Diagnostic> {
     };
     let message = format!("the character {shown} has no meaning here");
     let error = Diagnostic::new(Code::StrayCharacter, message);
-    Some(error.label(failure.span(0), "unexpected").hint(hint))
+    let error = error.label(failure.span(0), "unexpected").hint(hint);
+    Some(error.fix_all(fix.map(|plain| (replaced, plain.to_owned()))))
 }

@@ -52,7 +52,11 @@ pub(super) fn bad_number(failure: &Failure) -> Option<Diagnostic> {
         return None;
     };
     let error = Diagnostic::new(Code::NumberFormat, message).label(span, "not a number");
-    Some(error.hint(format!("write {}", quote(&fixed))))
+    Some(
+        error
+            .hint(format!("write {}", quote(&fixed)))
+            .fix(span, fixed),
+    )
 }
 
 /// The error for a comma at byte `comma` of `text`, if it stands between two digits.
@@ -75,20 +79,30 @@ pub(crate) fn comma_in_number(text: &str, comma: usize) -> Option<Diagnostic> {
     }
     let written = &text[start..end];
     let decimal = written.replace('.', "_").replace(',', ".");
-    let decimal = quote(decimal.trim_end_matches('0').trim_end_matches('.'));
-    let grouped = quote(&written.replace(',', "_"));
-    let (cause, hint) = match is_grouped {
+    let decimal = decimal.trim_end_matches('0').trim_end_matches('.');
+    let readings = [&written.replace(',', "_"), decimal];
+    let [grouped, decimal] = readings.map(quote);
+    let (cause, hint, meant) = match is_grouped {
         true if end - comma == 4 && !written.ends_with("000") => (
             "a comma in it",
             format!("write {grouped} for thousands, or {decimal} for a decimal"),
+            &readings[..],
         ),
-        true => ("commas between its thousands", format!("write {grouped}")),
-        false => ("a decimal comma", format!("write {decimal}")),
+        true => (
+            "commas between its thousands",
+            format!("write {grouped}"),
+            &readings[..1],
+        ),
+        false => (
+            "a decimal comma",
+            format!("write {decimal}"),
+            &readings[1..],
+        ),
     };
     let error = Diagnostic::new(
         Code::NumberFormat,
         format!("{} has {cause}", quote(written)),
     );
     let error = error.label(Span::new(start, end), "a comma separates two values");
-    Some(error.hint(hint))
+    Some(error.hint(hint).replacements(meant.iter().copied()))
 }

@@ -53,7 +53,9 @@ impl<'a> Failure<'a> {
             _ if wanted == END => format!("expected {END}"),
             _ => format!("found {}", quote(found)),
         };
-        self.error(message, label, hint)
+        let lacks_colon = wanted == "`:`" && self.kind(0).is_some();
+        let colon = lacks_colon.then(|| (self.span(-1).after(), ":".to_owned()));
+        self.error(message, label, hint).fix_all(colon)
     }
 
     /// A syntax error at the place where parsing stopped.
@@ -151,18 +153,7 @@ impl<'a> Failure<'a> {
         if self.at == 0 && self.entry == Rule::statement {
             return STATEMENTS.map(str::to_owned).into();
         }
-        let mut keywords = Vec::new();
-        for rule in &self.expected {
-            let words: &[&str] = match rule {
-                Rule::option => &["spend", "for"],
-                Rule::effect => &["delays", "scales"],
-                Rule::rate => &["overhead", "penalty", "reward"],
-                _ => &[],
-            };
-            keywords.extend(words.iter().map(|&word| word.to_owned()));
-            keywords.extend(format!("{rule:?}").strip_prefix("kw_").map(str::to_owned));
-        }
-        keywords
+        keywords(&self.expected)
     }
 
     /// The keyword that the token at hand is a misspelling of.
@@ -221,11 +212,32 @@ impl<'a> Failure<'a> {
         self.span(offset).of(self.text)
     }
 
+    /// The space before that token, which is not the first.
+    pub fn gap(&self, offset: isize) -> Span {
+        self.span(offset - 1).until(self.span(offset))
+    }
+
     /// The span of that token, or the end of the statement if there is none.
     pub fn span(&self, offset: isize) -> Span {
         let end = self.tokens[self.tokens.len() - 1].span.after();
         self.token(offset).map_or(end, |token| token.span)
     }
+}
+
+/// The keywords that the `expected` rules start with.
+pub(super) fn keywords(expected: &[Rule]) -> Vec<String> {
+    let mut keywords = Vec::new();
+    for rule in expected {
+        let words: &[&str] = match rule {
+            Rule::option => &["spend", "for"],
+            Rule::effect => &["delays", "scales"],
+            Rule::rate => &["overhead", "penalty", "reward"],
+            _ => &[],
+        };
+        keywords.extend(words.iter().map(|&word| word.to_owned()));
+        keywords.extend(format!("{rule:?}").strip_prefix("kw_").map(str::to_owned));
+    }
+    keywords
 }
 
 const END: &str = "the end of the line";

@@ -15,6 +15,8 @@ mod parse;
 mod scan;
 mod slip;
 mod split;
+mod survey;
+mod unfinished;
 
 pub use decode::{MAX_SOURCE_BYTES, decode};
 pub(crate) use decode::{guess_encoding, refusal};
@@ -23,3 +25,5 @@ pub(crate) use encode::encode_like;
 pub(crate) use format::{WIDTH, format};
 pub(crate) use parse::{parse, parse_budget_flag, parse_value_flag};
 pub(crate) use scan::is_word;
+pub(crate) use survey::{Class, Entry, Scope, Survey, Word, spell, survey};
+pub(crate) use unfinished::{Opening, opening};

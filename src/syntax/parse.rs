@@ -111,7 +111,15 @@ fn options<'a>(text: &'a str, block: &Block, sink: &mut Sink) -> (Vec<OptionLine
             .label(open, "opened here")
             .hint("add `}` after the last option");
         if let Some(last) = block.options.last() {
-            error = error.label(last.span().after(), "expected `}` after this");
+            let end = last.span().after();
+            let rest = text[end.end..]
+                .split(['\r', '\n'])
+                .next()
+                .unwrap_or_default();
+            let line_end = Span::new(end.end, end.end + rest.len()).after();
+            error = error
+                .label(end, "expected `}` after this")
+                .fix(line_end, "\n}");
         }
         sink.push(error);
     }
@@ -134,17 +142,13 @@ pub(super) fn run<'a>(
         return sink.fail(error);
     }
     let span = line.span();
-    let error = match (grammar::Grammar::parse(rule, span.of(text)), line.bad_break) {
+    let error = match (apply(rule, span.of(text)), line.bad_break) {
         (Ok(pairs), None) => return Some((Builder { base: span.start }, pairs)),
         (Ok(_), Some(last)) => Diagnostic::new(Code::Syntax, "a statement ends with its line")
             .label(last.after(), "this one goes on after the line break")
-            .hint("join the lines, or break them after a comma or inside brackets"),
-        (Err(error), _) => {
-            let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
-            let expected = match error.variant {
-                ErrorVariant::ParsingError { positives, .. } => positives,
-                ErrorVariant::CustomError { .. } => Vec::new(),
-            };
+            .hint("join the lines, or break them after a comma or inside brackets")
+            .fix_all(joined(text, line, last)),
+        (Err(Rejection { at, expected }), _) => {
             let at = span.start + at;
             diagnose(&Failure::new(text, line.tokens, rule, at, expected))
         }
@@ -152,7 +156,32 @@ pub(super) fn run<'a>(
     sink.fail(error)
 }
 
-fn oversized(line: &Line) -> Option<Diagnostic> {
+/// The edit that joins the line that ends with `last` to the next, unless a comment is in the way.
+fn joined(text: &str, line: &Line, last: Span) -> Option<(Span, String)> {
+    let mut rest = line.tokens.iter().filter(|token| token.span > last);
+    let gap = last.until(rest.find(|token| token.kind != Kind::Newline)?.span);
+    (!gap.of(text).contains('#')).then(|| (gap, " ".to_owned()))
+}
+
+/// Where the grammar stopped, and what it would have taken there.
+pub(super) struct Rejection {
+    pub at: usize,
+    pub expected: Vec<Rule>,
+}
+
+/// Parses one line that is not [`oversized`].
+pub(super) fn apply(rule: Rule, line: &str) -> Result<Pairs<'_, Rule>, Rejection> {
+    grammar::Grammar::parse(rule, line).map_err(|error| {
+        let (InputLocation::Pos(at) | InputLocation::Span((at, _))) = error.location;
+        let expected = match error.variant {
+            ErrorVariant::ParsingError { positives, .. } => positives,
+            ErrorVariant::CustomError { .. } => Vec::new(),
+        };
+        Rejection { at, expected }
+    })
+}
+
+pub(super) fn oversized(line: &Line) -> Option<Diagnostic> {
     let (message, hint) = if line.depth > MAX_DEPTH {
         (
             format!("brackets may nest {MAX_DEPTH} deep, and these nest deeper"),

@@ -6,6 +6,7 @@ use super::expected::Failure;
 use super::parse::Rule;
 use super::scan::Kind;
 use super::split::{OPTIONS, STATEMENTS};
+use super::survey::{Scope, spell};
 use crate::diagnostic::{Code, Diagnostic, quote};
 
 /// The one error for a statement, option or flag that the grammar rejected.
@@ -31,7 +32,9 @@ fn unbalanced(failure: &Failure) -> Option<Diagnostic> {
     let Some(open) = failure.open_bracket() else {
         return (matches!(found, ")" | "}") && !failure.expects_value()).then(|| {
             let message = format!("this `{found}` closes nothing");
-            failure.error(message, "nothing is open here", "remove it")
+            failure
+                .error(message, "nothing is open here", "remove it")
+                .replacements([""])
         });
     };
     let (opener, closer) = match open.kind {
@@ -53,6 +56,8 @@ fn unbalanced(failure: &Failure) -> Option<Diagnostic> {
             .label(open.span, "opened here")
             .label(place, format!("expected `{closer}`"))
             .hint(hint)
+            .fix(place.before(), closer)
+            .fix_all((!found.is_empty()).then(|| (place, closer.to_owned())))
     })
 }
 
@@ -60,6 +65,7 @@ fn unbalanced(failure: &Failure) -> Option<Diagnostic> {
 fn misplaced(failure: &Failure) -> Option<Diagnostic> {
     let found = failure.word(0);
     let is_option = OPTIONS.contains(&found);
+    let mut fix = None;
     let (message, hint) = if failure.at == 0 && failure.entry == Rule::statement && is_option {
         (
             "this option belongs to no activity",
@@ -70,7 +76,8 @@ fn misplaced(failure: &Failure) -> Option<Diagnostic> {
         return Some(
             error
                 .label(failure.span(-2), "remove this")
-                .hint("write `{` alone"),
+                .hint("write `{` alone")
+                .replacements([""]),
         );
     } else if failure.word(-1) == "{" && failure.expects(Rule::EOI) {
         let error = Diagnostic::new(Code::Syntax, "expected `:` before the table");
@@ -78,9 +85,11 @@ fn misplaced(failure: &Failure) -> Option<Diagnostic> {
         return Some(
             error
                 .label(failure.span(-1), "a table starts here")
-                .hint(hint),
+                .hint(hint)
+                .fix(failure.span(-2).after(), ":"),
         );
     } else if found == "," && OPTIONS.contains(&failure.word(1)) {
+        fix = Some((failure.span(0).to(failure.gap(1)), "\n  ".to_owned()));
         (
             "each option needs a line of its own",
             "replace the comma with a line break",
@@ -90,11 +99,14 @@ fn misplaced(failure: &Failure) -> Option<Diagnostic> {
         && (is_option || STATEMENTS.contains(&found))
         && failure.kind(1) == Some(Kind::Word)
     {
+        let line_break = if is_option { "\n  " } else { "\n" };
+        fix = Some((failure.gap(0), line_break.to_owned()));
         (
             "each statement and option needs a line of its own",
             "start a new line here",
         )
     } else if failure.keyword() == "milestone" && matches!(found, ":" | "{") {
+        fix = Some((failure.tokens[0].span, "activity".to_owned()));
         (
             "a milestone takes no time, and has no options",
             "write `activity` in place of `milestone`, or end the line before this",
@@ -102,7 +114,11 @@ fn misplaced(failure: &Failure) -> Option<Diagnostic> {
     } else {
         return None;
     };
-    Some(failure.error(message, "not allowed here", hint))
+    Some(
+        failure
+            .error(message, "not allowed here", hint)
+            .fix_all(fix),
+    )
 }
 
 fn misspelt(failure: &Failure) -> Option<Diagnostic> {
@@ -127,12 +143,20 @@ fn misspelt(failure: &Failure) -> Option<Diagnostic> {
     if let Some(meant) = synonym.or_else(|| failure.likely_keyword()) {
         let message = format!("expected `{meant}`, found {}", quote(found));
         let hint = format!("write `{meant}`");
-        return Some(failure.error(message, "not a keyword here", hint));
+        return Some(
+            failure
+                .error(message, "not a keyword here", hint)
+                .replacements([meant]),
+        );
     }
     if failure.at > 0 || !matches!(failure.entry, Rule::statement | Rule::option_line) {
         return None;
     }
-    let prefixed = |keyword| format!("write {}", quote(&format!("{keyword} {found} …")));
+    let mut fix = None;
+    let mut prefixed = |keyword| {
+        fix = Some((failure.span(0).before(), format!("{keyword} ")));
+        format!("write {}", quote(&format!("{keyword} {found} …")))
+    };
     let (what, hint) = match (failure.entry, failure.word(1)) {
         (Rule::option_line, ":") => ("an option", prefixed("spend")),
         (Rule::option_line, _) => ("an option", failure.form().to_owned()),
@@ -141,7 +165,11 @@ fn misspelt(failure: &Failure) -> Option<Diagnostic> {
         _ => ("a statement", failure.form().to_owned()),
     };
     let message = format!("{what} can't start with {}", quote(found));
-    Some(failure.error(message, "expected a keyword", hint))
+    Some(
+        failure
+            .error(message, "expected a keyword", hint)
+            .fix_all(fix),
+    )
 }
 
 /// A declared name that is missing, in the wrong quotes, or more than one word.
@@ -149,14 +177,24 @@ fn bad_name(failure: &Failure) -> Option<Diagnostic> {
     let keyword = failure.keyword();
     if failure.kind(0) == Some(Kind::String) && failure.expects(Rule::name) {
         let title = failure.word(0);
+        let mut fix = None;
         let hint = match failure.at {
             1 if ["activity", "milestone", "risk"].contains(&keyword) => format!(
                 "put a name first, like {}",
                 quote(&format!("{keyword} a1 {title}"))
             ),
-            _ => format!("write {}", quote(title.trim_matches('"'))),
+            _ => {
+                let name = title.trim_matches('"');
+                let is_name = !name.is_empty() && !name.contains(['`', '\\']);
+                fix = is_name.then(|| spell(name, Scope::Items));
+                format!("write {}", quote(name))
+            }
         };
-        return Some(failure.error("expected a name, found a title", "in quotes", hint));
+        return Some(
+            failure
+                .error("expected a name, found a title", "in quotes", hint)
+                .replacements(fix),
+        );
     }
     if failure.at != 2 || !["activity", "milestone", "risk", "let"].contains(&keyword) {
         return None;
@@ -179,14 +217,20 @@ fn bad_name(failure: &Failure) -> Option<Diagnostic> {
     }
     let span = failure.span(-1).to(failure.span(last));
     let name = span.of(failure.text);
-    let joined = quote(&name.replace([' ', '-'], "_"));
+    let fixes = [name.replace([' ', '-'], "_"), format!("`{name}`")];
+    let joined = quote(&fixes[0]);
     let what = if is_spaced { "a space" } else { "a `-`" };
     let error = Diagnostic::new(
         Code::Syntax,
         format!("a plain name can't have {what} in it"),
     );
     let hint = format!("write {joined}, or put the name in backticks wherever it is used");
-    Some(error.label(span, "not one name").hint(hint))
+    Some(
+        error
+            .label(span, "not one name")
+            .hint(hint)
+            .replacements(fixes),
+    )
 }
 
 fn bad_clause(failure: &Failure) -> Option<Diagnostic> {
@@ -210,10 +254,15 @@ fn bad_punctuation(failure: &Failure) -> Option<Diagnostic> {
     if previous == "," && found.is_empty() {
         let error = Diagnostic::new(Code::Syntax, "nothing follows this comma");
         let error = error.label(failure.span(-1), "the list stops here");
-        Some(error.hint("remove the comma, or finish the list"))
+        Some(
+            error
+                .hint("remove the comma, or finish the list")
+                .replacements([""]),
+        )
     } else if failure.at == 1 && matches!(found, ":" | "=") && failure.entry == Rule::statement {
         let message = format!("{} takes no `{found}`", quote(previous));
-        Some(failure.error(message, "remove this", failure.form()))
+        let error = failure.error(message, "remove this", failure.form());
+        Some(error.fix(failure.gap(0).to(failure.gap(1)), " "))
     } else if is_unit && failure.expects(Rule::operator) {
         Some(failure.error(
             "a time is a plain number, with no unit after it",
@@ -222,10 +271,12 @@ fn bad_punctuation(failure: &Failure) -> Option<Diagnostic> {
         ))
     } else if matches!(found, "-" | "to") && failure.expects(Rule::dots) {
         let hint = format!("replace `{found}` with `..`");
-        Some(failure.error("a range is joined by `..`", "expected `..`", hint))
+        let error = failure.error("a range is joined by `..`", "expected `..`", hint);
+        Some(error.fix(failure.gap(0).to(failure.gap(1)), ".."))
     } else if matches!(found, "and" | "or") && failure.expects(Rule::comma) {
         let hint = format!("replace `{found}` with `,`");
-        Some(failure.error("a list is joined by commas", "expected `,`", hint))
+        let error = failure.error("a list is joined by commas", "expected `,`", hint);
+        Some(error.fix(failure.gap(0).to(failure.span(0)), ","))
     } else if is_word && failure.expects(Rule::comma) && is_list_item(failure) {
         let message = format!(
             "expected `,` between {} and {}",
@@ -233,7 +284,8 @@ fn bad_punctuation(failure: &Failure) -> Option<Diagnostic> {
             quote(found)
         );
         let hint = format!("write {}", quote(&format!("{previous}, {found}")));
-        Some(failure.error(message, "a comma is missing before this", hint))
+        let error = failure.error(message, "a comma is missing before this", hint);
+        Some(error.fix(failure.span(-1).after(), ","))
     } else {
         None
     }

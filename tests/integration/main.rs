@@ -15,6 +15,7 @@ mod import;
 mod language;
 mod library;
 mod limits;
+mod lsp;
 mod manual;
 mod networks;
 mod paper;

@@ -5,6 +5,7 @@ mod csv;
 mod figure;
 mod frontier;
 mod json;
+mod margin;
 mod policy;
 mod report;
 mod saved;

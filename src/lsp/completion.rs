@@ -1,0 +1,105 @@
+//! The names, keywords and distributions that suit the place of the cursor.
+
+use rustc_hash::FxHashSet;
+use serde_json::{Value, json};
+
+use super::document::Document;
+use super::protocol::Client;
+use crate::diagnostic::Span;
+use crate::model::Family;
+use crate::syntax::{Class, Opening, Scope, Word, opening, spell};
+
+/// The protocol's kinds of completion item.
+mod kind {
+    pub const FUNCTION: u8 = 3;
+    pub const VARIABLE: u8 = 6;
+    pub const CLASS: u8 = 7;
+    pub const UNIT: u8 = 11;
+    pub const KEYWORD: u8 = 14;
+    pub const EVENT: u8 = 23;
+}
+
+const SNIPPET: u8 = 2;
+
+pub(super) fn at(document: &Document, cursor: usize, client: Client) -> Value {
+    let source = document.source();
+    let Some(opening) = opening(source, cursor) else {
+        return json!([]);
+    };
+    let item = |label: &str, kind: u8, written: &str| {
+        let edit = document.text.edit(opening.typed, written);
+        json!({ "label": label, "kind": kind, "textEdit": edit })
+    };
+    let is_quoted = opening.typed.of(source).starts_with('`');
+    let mut items = Vec::new();
+    if let Some(scope) = opening.scope {
+        let kind = match scope {
+            Scope::Items => kind::CLASS,
+            Scope::Lets | Scope::Counter(_) => kind::VARIABLE,
+            Scope::Resources => kind::UNIT,
+            Scope::Events => kind::EVENT,
+        };
+        let mut seen = FxHashSet::default();
+        for (word, title) in names(document, &opening, scope) {
+            let name = word.name(source);
+            if seen.insert(name) {
+                let mut item = item(name, kind, &spell(name, scope));
+                if is_quoted {
+                    item["filterText"] = format!("`{name}`").into();
+                }
+                if let Some(title) = title {
+                    item["detail"] = title.of(source).into();
+                }
+                items.push(item);
+            }
+        }
+    }
+    if is_quoted {
+        return items.into();
+    }
+    if opening.scope == Some(Scope::Lets) {
+        let laws = Family::ALL.into_iter().filter(|_| opening.may_be_random);
+        let laws = laws.map(|family| (family.name(), family.parameters()));
+        for (name, parameters) in laws.chain([("round", &["x"][..])]) {
+            let mut item = item(name, kind::FUNCTION, name);
+            item["detail"] = format!("{name}({})", parameters.join(", ")).into();
+            if client.snippets {
+                let stops = parameters.iter().zip(1..);
+                let stops: Vec<_> = stops
+                    .map(|(it, stop)| format!("${{{stop}:{it}}}"))
+                    .collect();
+                item["textEdit"]["newText"] = format!("{name}({})", stops.join(", ")).into();
+                item["insertTextFormat"] = SNIPPET.into();
+            }
+            items.push(item);
+        }
+    }
+    items.extend((opening.keywords.iter()).map(|word| item(word, kind::KEYWORD, word)));
+    items.into()
+}
+
+/// A mention of each name that can be used at the opening, with its title if it has one.
+fn names(document: &Document, opening: &Opening, scope: Scope) -> Vec<(Word, Option<Span>)> {
+    let (source, survey) = (document.source(), document.survey());
+    let cursor = opening.typed.start;
+    if matches!(scope, Scope::Resources | Scope::Events) {
+        let words = survey.words.iter();
+        let others = words.filter(|it| it.scope() == Some(scope) && it.span.start != cursor);
+        return others.map(|&word| (word, None)).collect();
+    }
+    // Nothing can follow itself or be defined by itself, and nothing follows a risk.
+    let own = survey.entries.partition_point(|it| it.head.start <= cursor);
+    let others = (survey.entries.iter().zip(1..))
+        .filter(|&(entry, count)| count != own && entry.keyword.of(source) != "risk");
+    let declared = others.filter_map(|(entry, _)| {
+        let name = survey
+            .name_of(entry)
+            .filter(|it| it.scope() == Some(scope))?;
+        let title = survey.within(entry.head).get(2);
+        let title = title.filter(|word| word.class == Class::Text);
+        Some((name, title.map(|word| word.span)))
+    });
+    let counter = opening.counter.filter(|_| scope == Scope::Lets);
+    let counter = counter.map(|word| (word, None));
+    counter.into_iter().chain(declared).collect()
+}

@@ -1,0 +1,73 @@
+//! One version of an open document, and what has been worked out about it.
+
+use std::cell::OnceCell;
+use std::sync::Arc;
+
+use serde_json::{Value, json};
+
+use super::hints::Hints;
+use super::text::Text;
+use crate::diagnostic::Span;
+use crate::syntax::{Survey, survey};
+use crate::{Diagnostic, Model, Overrides, compile};
+
+/// An edit makes a new one, so nothing that is known of the old text outlives it.
+pub(super) struct Document {
+    pub uri: String,
+    pub version: i64,
+    pub text: Text,
+    /// Whether the client has this version's diagnostics.
+    pub is_published: bool,
+    pub hints: Hints,
+    checked: OnceCell<(Vec<Diagnostic>, Option<Arc<Model>>)>,
+    survey: OnceCell<Survey>,
+}
+
+impl Document {
+    pub fn new(uri: String, version: i64, text: Text) -> Self {
+        Self {
+            uri,
+            version,
+            text,
+            is_published: false,
+            hints: Hints::Unasked,
+            checked: OnceCell::new(),
+            survey: OnceCell::new(),
+        }
+    }
+
+    pub fn source(&self) -> &str {
+        &self.text.source
+    }
+
+    pub fn diagnostics(&self) -> &[Diagnostic] {
+        &self.checked().0
+    }
+
+    /// The model, unless it has an error.
+    pub fn model(&self) -> Option<Arc<Model>> {
+        self.checked().1.clone()
+    }
+
+    pub fn survey(&self) -> &Survey {
+        self.survey.get_or_init(|| survey(self.source()))
+    }
+
+    pub fn location(&self, span: Span) -> Value {
+        json!({ "uri": self.uri, "range": self.text.range(span) })
+    }
+
+    /// The workspace edit that puts each text in place of its span.
+    pub fn change<'a>(&self, edits: impl IntoIterator<Item = (Span, &'a str)>) -> Value {
+        let edits = edits.into_iter();
+        let edits: Value = edits.map(|(span, new)| self.text.edit(span, new)).collect();
+        json!({ "changes": { &self.uri: edits } })
+    }
+
+    fn checked(&self) -> &(Vec<Diagnostic>, Option<Arc<Model>>) {
+        self.checked.get_or_init(|| {
+            let compiled = compile(self.source(), &Overrides::default());
+            (compiled.diagnostics, compiled.model.map(Arc::new))
+        })
+    }
+}

@@ -1,0 +1,45 @@
+//! The language server: the front end and the solver, behind the Language Server Protocol.
+//!
+//! One thread reads messages, one solves for the inlay hints, and the caller's does the rest.
+
+mod completion;
+mod diagnostics;
+mod document;
+mod formatting;
+mod hints;
+mod hover;
+mod names;
+mod outline;
+mod protocol;
+mod rename;
+mod requests;
+mod server;
+mod text;
+mod tokens;
+mod wire;
+
+use std::io::{self, BufReader, Read, Write};
+use std::sync::mpsc;
+use std::thread;
+
+use server::{Event, Server};
+
+/// Serves one client until it says `exit` or its input ends. Gives whether it asked for a
+/// `shutdown` first.
+pub(crate) fn serve(input: impl Read + Send + 'static, output: impl Write) -> io::Result<bool> {
+    let (sender, events) = mpsc::channel();
+    let solver = hints::Solver::start(sender.clone())?;
+    thread::Builder::new().spawn(move || {
+        let mut input = BufReader::new(input);
+        loop {
+            let event = match wire::read(&mut input) {
+                Ok(Some(Ok(message))) => Event::Message(message),
+                Ok(Some(Err(malformed))) => Event::Malformed(malformed),
+                Ok(None) => break sender.send(Event::End(Ok(()))),
+                Err(error) => break sender.send(Event::End(Err(error))),
+            };
+            sender.send(event)?;
+        }
+    })?;
+    Server::new(output, solver).run(&events)
+}

@@ -1,0 +1,270 @@
+//! What each word of a source is, and where each statement lies, in broken files too.
+
+use pest::iterators::Pair;
+
+use super::parse::{Rule, apply, oversized};
+use super::scan::{Kind, Token, is_word, scan};
+use super::split::{Line, Splitter};
+use super::unfinished::Finisher;
+use crate::diagnostic::Span;
+
+/// The words and the statements of a source, each in order.
+pub(crate) struct Survey {
+    pub words: Vec<Word>,
+    pub entries: Vec<Entry>,
+}
+
+/// Where one statement lies.
+pub(crate) struct Entry {
+    /// Its first token.
+    pub keyword: Span,
+    /// As far as the `{` of any block.
+    pub head: Span,
+    pub whole: Span,
+    pub options: Vec<Span>,
+}
+
+/// Any token but punctuation and space.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct Word {
+    pub span: Span,
+    pub class: Class,
+    /// Whether a distribution could stand in its place.
+    pub may_be_random: bool,
+}
+
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Class {
+    Keyword,
+    /// A number or a date.
+    Number,
+    /// A string, or the word after `unit`.
+    Text,
+    Comment,
+    /// A name before `(`.
+    Function,
+    Declaration(Scope),
+    Use(Scope),
+    /// It stands past a syntax error, so there is no telling.
+    Unread,
+}
+
+/// A set of names. Equal names in one scope stand for one thing.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+pub(crate) enum Scope {
+    /// Activities, milestones and risks.
+    Items,
+    Lets,
+    /// The counter of a `for`, by how many come before it.
+    Counter(usize),
+    Resources,
+    Events,
+}
+
+/// Reads `text` with the grammar, and each broken line of it as far as its error.
+pub(crate) fn survey(text: &str) -> Survey {
+    let (tokens, trivia): (Vec<_>, Vec<_>) = scan(text, Span::new(0, text.len()))
+        .filter(|token| token.kind != Kind::Space)
+        .partition(Token::is_significant);
+    let mut reader = Reader::new(text);
+    let mut entries = Vec::new();
+    for piece in Splitter::new(text, &tokens) {
+        reader.line(&piece.head, Rule::statement);
+        let lines = piece.block.iter().flat_map(|block| &block.options);
+        (lines.clone()).for_each(|line| reader.line(line, Rule::option_line));
+        let (head, options) = (piece.head.span(), lines.map(Line::span).collect::<Vec<_>>());
+        let last = *options.last().unwrap_or(&head);
+        let rest = &tokens[tokens.partition_point(|token| token.span.start < last.end)..];
+        let next = rest.iter().find(|token| token.kind != Kind::Newline);
+        let brace = next.filter(|token| token.kind == Kind::CloseBrace && piece.block.is_some());
+        entries.push(Entry {
+            keyword: piece.head.tokens[0].span,
+            head,
+            whole: head.to(brace.map_or(last, |token| token.span)),
+            options,
+        });
+    }
+    let mut words = reader.words;
+    words.extend(trivia.iter().map(|it| Word::plain(it.span, Class::Comment)));
+    words.sort_by_key(|word| word.span);
+    Survey { words, entries }
+}
+
+/// `name` as it is written in its `scope`: in backticks, unless it reads as a name without them.
+pub(crate) fn spell(name: &str, scope: Scope) -> String {
+    let takes_numbers = matches!(scope, Scope::Items | Scope::Events);
+    match is_word(name) && (takes_numbers || !name.starts_with(|c: char| c.is_ascii_digit())) {
+        true => name.to_owned(),
+        false => format!("`{name}`"),
+    }
+}
+
+impl Survey {
+    /// The words that start in `span`.
+    pub fn within(&self, span: Span) -> &[Word] {
+        let count = |offset| self.words.partition_point(|word| word.span.start < offset);
+        &self.words[count(span.start)..count(span.end)]
+    }
+
+    /// The word that `offset` is in, or else just after.
+    pub fn at(&self, offset: usize) -> Option<Word> {
+        let last = self.within(Span::new(0, offset + 1)).last();
+        last.copied().filter(|word| offset <= word.span.end)
+    }
+
+    /// The name of an activity, a milestone, a risk or a `let`.
+    pub fn name_of(&self, entry: &Entry) -> Option<Word> {
+        let is_name =
+            |word: &Word| matches!(word.class, Class::Declaration(Scope::Items | Scope::Lets));
+        self.within(entry.head).get(1).copied().filter(is_name)
+    }
+}
+
+impl Word {
+    fn plain(span: Span, class: Class) -> Self {
+        Self {
+            span,
+            class,
+            may_be_random: false,
+        }
+    }
+
+    /// The word in `text`, without its backticks.
+    pub fn name(self, text: &str) -> &str {
+        self.span.of(text).trim_matches('`')
+    }
+
+    /// The set of names that it belongs to, if it is a name.
+    pub fn scope(self) -> Option<Scope> {
+        match self.class {
+            Class::Declaration(scope) | Class::Use(scope) => Some(scope),
+            _ => None,
+        }
+    }
+}
+
+/// Gathers the words of one line after another.
+pub(super) struct Reader<'a> {
+    text: &'a str,
+    pub words: Vec<Word>,
+    finisher: Finisher,
+    /// The part of the line at hand that the grammar accepts.
+    sound: Span,
+    /// The counter of the line at hand, from where it can be used.
+    pub counter: Option<Word>,
+    counters: usize,
+    is_in_budget: bool,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(text: &'a str) -> Self {
+        Self {
+            text,
+            words: Vec::new(),
+            finisher: Finisher::default(),
+            sound: Span::new(0, 0),
+            counter: None,
+            counters: 0,
+            is_in_budget: false,
+        }
+    }
+
+    pub fn line(&mut self, line: &Line, rule: Rule) {
+        let span = line.span();
+        self.counter = None;
+        self.sound = span;
+        let parsed = oversized(line)
+            .is_none()
+            .then(|| apply(rule, span.of(self.text)));
+        match parsed {
+            Some(Ok(nodes)) => nodes.for_each(|node| self.root(node)),
+            Some(Err(rejection)) => self.read_until(span.start + rejection.at, line, rule),
+            None => self.sound.end = span.start,
+        }
+        let unread = line.tokens.iter().filter(|token| {
+            let may_hold_name = matches!(
+                token.kind,
+                Kind::Word | Kind::Backticked | Kind::String | Kind::Unclosed | Kind::Misquoted
+            );
+            may_hold_name && token.span.end > self.sound.end
+        });
+        (self.words).extend(unread.map(|token| Word::plain(token.span, Class::Unread)));
+    }
+
+    /// Reads the tokens that come before the `error`, as those of a line that ends well.
+    fn read_until(&mut self, error: usize, line: &Line, rule: Rule) {
+        let before = line.tokens.iter().take_while(|it| it.span.end <= error);
+        self.sound.end = before.last().map_or(self.sound.start, |it| it.span.end);
+        let finished = self.finisher.finish(rule, self.sound.of(self.text));
+        match finished.as_deref().map(|finished| apply(rule, finished)) {
+            Some(Ok(nodes)) => nodes.for_each(|node| self.root(node)),
+            _ => self.sound.end = self.sound.start,
+        }
+    }
+
+    fn root(&mut self, node: Pair<Rule>) {
+        self.is_in_budget = node.as_rule() == Rule::budget;
+        self.walk(node, false);
+    }
+
+    fn walk(&mut self, node: Pair<Rule>, may_be_random: bool) {
+        let (parent, first) = (node.as_rule(), self.words.len());
+        let mut parts = node.into_inner().peekable();
+        while let Some(part) = parts.next() {
+            let may_be_random = match parent {
+                Rule::activity | Rule::risk | Rule::option | Rule::definition => {
+                    part.as_rule() == Rule::expr
+                }
+                Rule::expr | Rule::group => may_be_random,
+                Rule::table => parts.peek().is_some_and(|it| it.as_rule() == Rule::colon),
+                _ => false,
+            };
+            let Some(class) = self.class(&part, parent) else {
+                self.walk(part, may_be_random);
+                continue;
+            };
+            let (base, place) = (self.sound.start, part.as_span());
+            let span = Span::new(base + place.start(), base + place.end());
+            if span.end <= self.sound.end {
+                self.words.push(Word {
+                    span,
+                    class,
+                    may_be_random,
+                });
+            }
+        }
+        if parent == Rule::range {
+            self.counter = self.words.get(first + 1).copied();
+            self.counters += 1;
+        }
+    }
+
+    /// What `node` is, if it is one word.
+    fn class(&self, node: &Pair<Rule>, parent: Rule) -> Option<Class> {
+        Some(match (node.as_rule(), parent) {
+            (Rule::name, Rule::activity | Rule::milestone | Rule::risk) => {
+                Class::Declaration(Scope::Items)
+            }
+            (Rule::name, Rule::definition) => Class::Declaration(Scope::Lets),
+            (Rule::name, Rule::range) => Class::Declaration(Scope::Counter(self.counters)),
+            (Rule::name, Rule::link | Rule::effect) => Class::Use(Scope::Items),
+            (Rule::name, Rule::arrow) => Class::Use(Scope::Events),
+            (Rule::name, Rule::call) => Class::Function,
+            (Rule::name, Rule::unit) | (Rule::string, _) => Class::Text,
+            (Rule::name, _) => {
+                let name = node.as_str().trim_matches('`');
+                let counter = self.counter.filter(|it| it.name(self.text) == name);
+                Class::Use(counter.and_then(Word::scope).unwrap_or(Scope::Lets))
+            }
+            (Rule::resource, _) if self.is_in_budget => Class::Declaration(Scope::Resources),
+            (Rule::resource, _) => Class::Use(Scope::Resources),
+            (Rule::number | Rule::date, _) => Class::Number,
+            _ if node.as_str().starts_with(char::is_alphabetic)
+                && node.clone().into_inner().next().is_none() =>
+            {
+                Class::Keyword
+            }
+            _ => return None,
+        })
+    }
+}

@@ -1,0 +1,12 @@
+//! `pertc lsp`, over its standard streams as an editor uses it.
+
+mod client;
+mod completion;
+mod damage;
+mod diagnostics;
+mod hints;
+mod hover;
+mod names;
+mod positions;
+mod session;
+mod structure;
