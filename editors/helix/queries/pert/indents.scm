@@ -1,0 +1,3 @@
+[(block) (table) (arguments) (group)] @indent
+
+["}" ")"] @outdent

@@ -1,0 +1,8 @@
+[(activity) (milestone) (risk)] @function.around
+(block) @function.inside
+
+[(option) (row)] @entry.around
+(arguments (expression) @parameter.inside)
+
+(comment) @comment.inside
+(comment)+ @comment.around

@@ -1,0 +1,158 @@
+// The `.pert` language, for editors. It follows grammar/pert.pest, and src/syntax/split.rs for
+// where a line may break. Run ./generate after a change.
+
+const breaks = ($) => repeat($._newline);
+const comma = ($) => seq(",", breaks($));
+const list = ($, item) => seq(item, repeat(seq(comma($), item)));
+const bracketed = ($, open, item, close) =>
+  seq(open, breaks($), item, repeat(seq(comma($), item)), optional(comma($)), close);
+const heading = ($) => seq(field("name", $.name), optional(field("title", $.string)));
+const span = (end) => seq(end, optional(seq("..", end)));
+const inner = ($) => alias($._inner_expression, $.expression);
+
+/** Operands with operators between them, and `gap` after each token. */
+function expression($, call, ...gap) {
+  const value = choice($.date, $.number, $.table, $.group, call, $.name);
+  const sign = seq(choice("+", "-"), ...gap);
+  const operand = seq(repeat(sign), value, ...gap, optional(seq("%", ...gap)));
+  return seq(operand, repeat(seq(choice("+", "-", "*", "/"), ...gap, operand)));
+}
+
+export default grammar({
+  name: "pert",
+
+  // A word is a keyword only where the parser can take that keyword.
+  word: ($) => $.name,
+
+  extras: ($) => [/[ \t\v\f\u00A0\u2000-\u200B\u202F\u3000\uFEFF]/, $.comment],
+
+  rules: {
+    model: ($) =>
+      seq(repeat(choice($._newline, seq($._line, $._newline), $._with_block)), optional($._line)),
+
+    _line: ($) =>
+      choice(
+        $.activity,
+        $.milestone,
+        $.risk,
+        $.definition,
+        $.project,
+        $.unit,
+        $.budget,
+        $.due,
+        $.step,
+        $.start,
+        $.calendar,
+        $.goal,
+      ),
+    _with_block: ($) =>
+      choice(alias($._activity_with_block, $.activity), alias($._risk_with_block, $.risk)),
+
+    // Settings
+
+    project: ($) => seq("project", $.string),
+    unit: ($) => seq("unit", $.name),
+    budget: ($) => seq("budget", list($, $.amount)),
+    due: ($) => seq("due", $.expression),
+    step: ($) => seq("step", $.expression),
+    start: ($) => seq("start", $.expression),
+    definition: ($) => seq("let", field("name", $.name), "=", $.expression),
+
+    calendar: ($) =>
+      seq("calendar", choice($.holidays, seq(list($, span($.weekday)), optional($.holidays)))),
+    holidays: ($) => seq("except", list($, span($.date))),
+
+    goal: ($) =>
+      seq(
+        "goal",
+        choice(
+          seq(choice("maximize", "maximise"), "probability"),
+          seq(
+            choice("minimize", "minimise"),
+            choice(
+              seq(choice("spend", "finish"), "at", $.expression),
+              "mean",
+              seq("cost", optional(seq("with", list($, $.rate)))),
+            ),
+          ),
+        ),
+      ),
+    rate: ($) => seq(choice("overhead", "penalty", "reward"), $.expression),
+
+    // Activities and risks
+
+    activity: ($) => seq($._activity, ":", $.expression),
+    _activity_with_block: ($) => seq($._activity, breaks($), $.block),
+    _activity: ($) => seq("activity", $._linked),
+    milestone: ($) => seq("milestone", $._linked),
+
+    risk: ($) => seq($._risk, ":", $.expression),
+    _risk_with_block: ($) => seq($._risk, breaks($), $.block),
+    _risk: ($) => seq("risk", heading($), $.effect),
+    effect: ($) => seq(choice("delays", "scales"), list($, $.name)),
+
+    _linked: ($) =>
+      seq(
+        heading($),
+        optional($.arrow),
+        optional($.after),
+        optional($.finish_after),
+        optional($.not_before),
+      ),
+    arrow: ($) => seq("from", $.name, "to", $.name),
+    after: ($) => seq("after", list($, $.link)),
+    finish_after: ($) => seq("finish", "after", list($, $.link)),
+    not_before: ($) => seq("not", "before", $.expression),
+    link: ($) => {
+      const end = choice("start", "finish");
+      return seq(
+        choice($.name, alias(end, $.name), seq(end, "(", breaks($), $.name, breaks($), ")")),
+        optional(seq(choice("+", "-"), field("lag", $.expression))),
+      );
+    },
+
+    block: ($) => seq("{", repeat(seq(optional($.option), $._newline)), optional($.option), "}"),
+    option: ($) =>
+      seq(
+        optional($.range),
+        "spend",
+        list($, $.amount),
+        optional(field("label", $.string)),
+        ":",
+        $.expression,
+      ),
+    range: ($) =>
+      seq(
+        "for",
+        field("name", $.name),
+        "in",
+        $.expression,
+        "..",
+        $.expression,
+        optional(seq("by", $.expression)),
+      ),
+    amount: ($) => seq($.expression, optional(field("resource", $.name))),
+
+    // Numbers and distributions. Inside brackets a line may break anywhere.
+
+    expression: ($) => expression($, $.call),
+    _inner_expression: ($) => expression($, alias($._inner_call, $.call), breaks($)),
+    call: ($) => seq(field("function", $.name), $.arguments),
+    _inner_call: ($) => seq(field("function", $.name), breaks($), $.arguments),
+    arguments: ($) => choice(seq("(", breaks($), ")"), bracketed($, "(", inner($), ")")),
+    group: ($) => seq("(", breaks($), inner($), ")"),
+    table: ($) => bracketed($, "{", $.row, "}"),
+    row: ($) => seq(field("value", inner($)), ":", breaks($), field("probability", inner($))),
+
+    // Tokens. Where both fit, `7` is a number and not a name because `number` comes first.
+
+    weekday: () =>
+      /mon|monday|tue|tuesday|wed|wednesday|thu|thursday|fri|friday|sat|saturday|sun|sunday/i,
+    date: () => /[0-9]{4}-[0-9]{2}-[0-9]{2}|(19|20)[0-9]{2}-[0-9]{1,2}-[0-9]{1,2}/,
+    number: () => /[0-9](_?[0-9])*(\.[0-9](_?[0-9])*)?/,
+    name: () => /\p{XID_Continue}+(\.\p{XID_Continue}+)*|`[^`\r\n]+`/u,
+    string: () => /"([^"\\\r\n]|\\["\\])*"/,
+    comment: () => /#[^\r\n]*/,
+    _newline: () => /[\r\n]/,
+  },
+});

@@ -1,0 +1,200 @@
+//! The parser takes what pertc takes, and the queries give each word its role.
+
+use std::fs;
+use std::io::Write;
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+
+use tree_sitter::{Language, Parser, Query, QueryCursor, StreamingIterator, Tree};
+use tree_sitter_language::LanguageFn;
+
+#[test]
+fn examples_and_reference_models_parse() {
+    for path in ["examples", "../shared"].into_iter().flat_map(models) {
+        assert_parses(&fs::read_to_string(&path).unwrap(), &path);
+    }
+}
+
+#[test]
+fn the_manual_parses() {
+    let manual = read("docs/language.md");
+    let blocks: Vec<_> = manual.split("```pert\n").skip(1).collect();
+    assert!(!blocks.is_empty());
+    for block in blocks {
+        let (model, _) = block.split_once("```").unwrap();
+        assert_parses(model, model);
+    }
+}
+
+#[test]
+fn odd_names_and_line_breaks_parse() {
+    let model = read("editors/tree-sitter/harness/tests/odd.pert");
+    for ending in ["\n", "\r\n", "\r"] {
+        let model = format!("\u{FEFF}{}", model.trim_end().replace('\n', ending));
+        assert!(!pertc_refuses_syntax(&model));
+        assert_parses(&model, ending);
+    }
+}
+
+#[test]
+fn broken_models_have_errors_where_pertc_finds_the_syntax_wrong() {
+    let mut refused = 0;
+    for path in models("tests/diagnostics") {
+        // pertc refuses `let 7 = 3` by a rule that is no part of its grammar.
+        if path.ends_with("number-as-name-of-value.pert") {
+            continue;
+        }
+        let model = fs::read_to_string(&path).unwrap();
+        let has_error = parse(&model).root_node().has_error();
+        assert_eq!(has_error, pertc_refuses_syntax(&model), "{path:?}");
+        refused += usize::from(has_error);
+    }
+    assert!(refused > 20);
+}
+
+#[test]
+fn each_slip_is_an_error() {
+    for model in [
+        "activity a:\n3",
+        "activity a\nafter b: 3",
+        "activity a: 1 +\n2",
+        "activity a: pert\n(1, 2, 3)",
+        "activity a: pert(1, 2",
+        "activity a: {}",
+        "activity a afterb: 1",
+        "activity a not before 1 after b: 1",
+        "activity a { spend 1: 1 spend 2: 2 }",
+        "activity a after b,",
+        "activitya: 1",
+        "milestone m: 1",
+        "risk r: 1",
+        "due 1 budget 2",
+        "project \"a\\n\"",
+        "calendar mond",
+        "goal maximize mean",
+    ] {
+        assert!(pertc_refuses_syntax(model), "{model}");
+        assert!(parse(model).root_node().has_error(), "{model}");
+    }
+}
+
+#[test]
+fn words_are_highlighted_by_their_place() {
+    let model = "activity start \"Go\" from 1 to 2 after 7, finish, start(1.2.3) + step {\n\
+                 spend 7 cost: pert(1, due, 3%) + other(2027-01-04) # why\n\
+                 }\n\
+                 calendar Mon";
+    let mut found = captures("editors/tree-sitter/queries/highlights.scm", model);
+    found.retain(|capture| !capture.contains("@punctuation") && !capture.contains("@operator"));
+    assert_eq!(
+        found.join(" "),
+        "activity@keyword start@function \"Go\"@string from@keyword 1@label to@keyword 2@label \
+         after@keyword 7@function finish@function start@keyword 1.2.3@function step@variable \
+         spend@keyword 7@constant.numeric cost@type pert@function.builtin 1@constant.numeric \
+         due@variable 3@constant.numeric %@constant.numeric 2027-01-04@constant.numeric \
+         # why@comment calendar@keyword Mon@constant.builtin"
+    );
+}
+
+#[test]
+fn helix_queries_find_their_nodes() {
+    let model = "activity a { spend 1: f(2) }";
+    let found = |query| captures(&format!("editors/helix/queries/pert/{query}.scm"), model);
+    assert_eq!(found("highlights")[0], "activity@keyword");
+    assert_eq!(
+        found("indents"),
+        [
+            "{ spend 1: f(2) }@indent",
+            "(2)@indent",
+            ")@outdent",
+            "}@outdent"
+        ]
+    );
+    assert_eq!(
+        found("textobjects"),
+        [
+            "activity a { spend 1: f(2) }@function.around",
+            "{ spend 1: f(2) }@function.inside",
+            "spend 1: f(2)@entry.around",
+            "2@parameter.inside"
+        ]
+    );
+}
+
+#[track_caller]
+fn assert_parses(model: &str, name: impl std::fmt::Debug) {
+    let tree = parse(model);
+    let root = tree.root_node();
+    assert!(!root.has_error(), "{name:?}: {}", root.to_sexp());
+}
+
+/// What the query in this file captures in `model`, each as `text@name`.
+fn captures(query: &str, model: &str) -> Vec<String> {
+    let query = Query::new(&language(), &read(query)).unwrap();
+    let (tree, mut cursor) = (parse(model), QueryCursor::new());
+    let mut captures = cursor.captures(&query, tree.root_node(), model.as_bytes());
+    let mut found = Vec::new();
+    while let Some((matched, index)) = captures.next() {
+        let capture = matched.captures[*index];
+        let name = query.capture_names()[capture.index as usize];
+        found.push(format!("{}@{name}", &model[capture.node.byte_range()]));
+    }
+    found
+}
+
+fn parse(model: &str) -> Tree {
+    let mut parser = Parser::new();
+    parser.set_language(&language()).unwrap();
+    parser.parse(model, None).unwrap()
+}
+
+fn language() -> Language {
+    #[link(name = "parser", kind = "static")]
+    unsafe extern "C" {
+        fn tree_sitter_pert() -> *const ();
+    }
+    // SAFETY: tree-sitter generated this function.
+    unsafe { LanguageFn::from_raw(tree_sitter_pert) }.into()
+}
+
+fn pertc_refuses_syntax(model: &str) -> bool {
+    let pertc = std::env::var_os("PERTC").expect("PERTC names the executable");
+    let mut command = Command::new(pertc);
+    command.args(["check", "-"]).stdin(Stdio::piped());
+    command.stdout(Stdio::null()).stderr(Stdio::piped());
+    let mut child = command.spawn().unwrap();
+    let input = child.stdin.as_mut().unwrap();
+    input.write_all(model.as_bytes()).unwrap();
+    let messages = String::from_utf8(child.wait_with_output().unwrap().stderr).unwrap();
+    let codes = [
+        "not-text",
+        "syntax",
+        "unclosed",
+        "stray-character",
+        "number-format",
+    ];
+    (codes.iter()).any(|code| messages.contains(&format!("error[{code}]")))
+}
+
+/// The models in a folder and the folders in it. There must be some.
+fn models(folder: &str) -> Vec<PathBuf> {
+    let (mut pending, mut found) = (vec![path(folder)], Vec::new());
+    while let Some(path) = pending.pop() {
+        if path.is_dir() {
+            pending.extend(path.read_dir().unwrap().map(|entry| entry.unwrap().path()));
+        } else if path.extension().is_some_and(|ending| ending == "pert") {
+            found.push(path);
+        }
+    }
+    assert!(!found.is_empty(), "no models in {folder}");
+    found
+}
+
+fn read(file: &str) -> String {
+    fs::read_to_string(path(file)).unwrap()
+}
+
+/// A path from the root of the repository.
+fn path(relative: &str) -> PathBuf {
+    Path::new(concat!(env!("CARGO_MANIFEST_DIR"), "/../../..")).join(relative)
+}

@@ -1,0 +1,36 @@
+; No two patterns capture the same node, as editors differ on which of them would win.
+
+[
+  "activity" "milestone" "risk" "let"
+  "project" "unit" "budget" "due" "step" "start" "calendar" "except"
+  "goal" "maximize" "maximise" "minimize" "minimise" "probability" "mean" "cost" "at" "with"
+  "overhead" "penalty" "reward"
+  "from" "to" "after" "finish" "not" "before" "delays" "scales"
+  "spend" "for" "in" "by"
+] @keyword
+
+(activity name: (name) @function)
+(milestone name: (name) @function)
+(risk name: (name) @function)
+(link (name) @function)
+(effect (name) @function)
+(arrow (name) @label)
+
+(definition name: (name) @variable)
+(range name: (name) @variable)
+(expression (name) @variable)
+
+(unit (name) @type)
+(amount resource: (name) @type)
+
+((call function: (name) @function.builtin)
+  (#match? @function.builtin "^(uniform|triangular|pert|normal|lognormal|exponential|round)$"))
+
+[(number) (date) "%"] @constant.numeric
+(weekday) @constant.builtin
+(string) @string
+(comment) @comment
+
+["+" "-" "*" "/" "=" ".."] @operator
+["," ":"] @punctuation.delimiter
+["(" ")" "{" "}"] @punctuation.bracket
