@@ -1,0 +1,77 @@
+" A keyword is one only where the language expects it, so each is matched with what stands around
+" it. Of two items that start in the same place, the later one wins.
+
+if exists('b:current_syntax')
+  finish
+endif
+
+syntax iskeyword @,48-57,_
+syntax sync minlines=50
+
+" Values
+
+syntax match pertWord /\v\k+%(\.\k+)*|`[^`]*`/
+syntax match pertNumber /\v\d%(_?\d)*%(\.\d%(_?\d)*)?%(\.?\k)@!\%?/
+syntax match pertDate /\v\d{4}-\d\d?-\d\d?>/
+syntax match pertFunction /\v%(uniform|triangular|pert|normal|lognormal|exponential|round)\ze\s*\(/
+syntax match pertOperator '\v[-+*/=]|\.\.'
+syntax region pertString start=/"/ skip=/\\./ end=/"\|$/ contains=pertEscape
+syntax match pertEscape /\\["\\]/ contained
+syntax match pertComment /#.*/ contains=@Spell
+syntax cluster pertValue contains=pertWord,pertNumber,pertDate,pertFunction,pertOperator,pertComment
+
+" Statements and options
+
+syntax match pertStatement /\v%(^\s*|%(\}\s*)@20<=)%(activity|milestone|risk)\ze%(\s|$)/ nextgroup=pertName skipwhite
+syntax match pertStatement /\v^\s*%(let|unit)\ze%(\s|$)/ nextgroup=pertVariable skipwhite
+syntax match pertStatement /\v^\s*%(project|budget|due|step|start)\ze%(\s*$|\s*["(]|\s+[-+]?%(\k|`))/
+syntax match pertKeyword /\v%(spend|by|in)\ze%(\s*\(|\s+[-+]?%(\k|`))/
+syntax match pertKeyword /\vfor\ze\s+%(\k|`)/ nextgroup=pertVariable skipwhite
+syntax match pertName /\v\k+%(\.\k+)*|`[^`]*`/ contained
+syntax match pertVariable /\v\k+%(\.\k+)*|`[^`]*`/ contained
+
+" Links
+
+syntax match pertKeyword /\v%(from|to)\ze\s+%(\k|`)/ nextgroup=pertName skipwhite
+syntax match pertKeyword /\vnot\s+before>/
+syntax match pertKeyword /\v%(%(finish\s+)?after|delays|scales)\ze\s+%(\k|`)/ nextgroup=@pertLink skipwhite
+syntax match pertLinked /\v\k+%(\.\k+)*|`[^`]*`/ contained nextgroup=@pertPastLink skipwhite
+syntax match pertEnd /\v%(start|finish)\ze\s*\(/ contained nextgroup=pertEndOf skipwhite
+syntax region pertEndOf start=/(/ end=/)/ contained contains=pertName,pertComment nextgroup=@pertPastLink skipwhite
+syntax region pertLag matchgroup=pertOperator start=/[-+]/ matchgroup=NONE end=/\v[,:{#]|<finish\s+after>|<not\s+before>/me=s-1 end=/$/ contained contains=@pertValue,pertGroup nextgroup=pertNextLink
+syntax region pertGroup start=/(/ end=/)\|$/ contained contains=@pertValue,pertGroup
+syntax match pertNextLink /,/ contained nextgroup=@pertLink skipwhite skipempty
+syntax match pertLinkComment /#.*/ contained contains=@Spell nextgroup=@pertLink skipwhite skipempty
+syntax cluster pertLink contains=pertLinked,pertEnd,pertLinkComment
+syntax cluster pertPastLink contains=pertLag,pertNextLink
+
+" The calendar and the goal, whose words are keywords nowhere else
+
+syntax region pertCalendar matchgroup=pertStatement start=/\v^\s*calendar\ze%(\s|$)/ end=/$/ contains=@pertValue,pertExcept,pertWeekday,pertGoesOn
+syntax match pertExcept /\vexcept>/ contained
+syntax match pertWeekday /\v\c%(mon|monday|tue|tuesday|wed|wednesday|thu|thursday|fri|friday|sat|saturday|sun|sunday)>/ contained
+
+syntax region pertGoal matchgroup=pertStatement start=/\v^\s*goal\ze%(\s|$)/ end=/$/ contains=@pertValue,pertAim,pertGoesOn
+syntax match pertAim /\v%(maximize|maximise|minimize|minimise)%(\s+%(probability|spend|finish|mean|cost))?>/ contained
+syntax match pertAim /\v%(at|with|overhead|penalty|reward)\ze%(\s*\(|\s+%(\k|`))/ contained
+
+syntax region pertGoesOn start=/,/ end=/\ze[^ \t#]/ contained contains=pertComment
+
+highlight default link pertNumber Number
+highlight default link pertDate Constant
+highlight default link pertWeekday Constant
+highlight default link pertFunction Function
+highlight default link pertOperator Operator
+highlight default link pertString String
+highlight default link pertEscape SpecialChar
+highlight default link pertComment Comment
+highlight default link pertLinkComment pertComment
+highlight default link pertStatement Statement
+highlight default link pertKeyword Keyword
+highlight default link pertEnd pertKeyword
+highlight default link pertExcept pertKeyword
+highlight default link pertAim pertKeyword
+highlight default link pertName Identifier
+highlight default link pertLinked pertName
+
+let b:current_syntax = 'pert'

@@ -1,0 +1,59 @@
+" Tests the file type, the highlighting and the indents, in Vim or in Neovim. Run from this folder.
+
+set nocompatible noswapfile
+let &runtimepath = fnamemodify('..', ':p') . ',' . &runtimepath
+let g:pert_lsp = 0
+filetype plugin indent on
+syntax on
+
+" The runs of highlighted text in a line, each as `text@group`.
+function! s:Highlights(lnum) abort
+  let runs = []
+  let previous = ''
+  for column in range(1, col([a:lnum, '$']) - 1)
+    let id = synID(a:lnum, column, 1)
+    let group = synIDtrans(id) == id ? '' : synIDattr(id, 'name')[4:]
+    if group !=# previous && group !=# ''
+      call add(runs, ['', group])
+    endif
+    if group !=# ''
+      let runs[-1][0] .= getline(a:lnum)[column - 1]
+    endif
+    let previous = group
+  endfor
+  return join(map(runs, 'trim(v:val[0]) . "@" . v:val[1]'))
+endfunction
+
+try
+  edit model.pert
+  call assert_equal(['pert', '# %s', 2], [&filetype, &commentstring, &shiftwidth])
+
+  for [s:lnum, s:expected] in items({
+        \ 1: 'project@Statement "A@String \"@Escape b@String \"@Escape # c"@String # why@Comment',
+        \ 2: 'let@Statement =@Operator 1_000.5@Number',
+        \ 4: 'calendar@Statement mon@Weekday ..@Operator Friday@Weekday except@Except 2027-12-24@Date',
+        \ 6: 'goal@Statement minimize cost@Aim with@Aim overhead@Aim',
+        \ 7: 'penalty@Aim 5@Number',
+        \ 10: 'activity@Statement start@Name pert@Function 1@Number 2@Number 3@Number',
+        \ 11: 'activity@Statement 7@Name from@Keyword 1@Name to@Keyword 2@Name',
+        \ 15: 'activity@Statement budget@Name "{"@String after@Keyword 7@Linked +@Operator round@Function 1@Number 1@Number # two more@LinkComment',
+        \ 16: 'start@End start@Name -@Operator 1@Number',
+        \ 17: 'start@Linked finish after@Keyword 7@Linked not before@Keyword 3@Number',
+        \ 18: 'for@Keyword in@Keyword 1@Number ..@Operator 3@Number by@Keyword 1@Number spend@Keyword',
+        \ 25: 'risk@Statement 1.2.3@Name delays@Keyword budget@Linked 7@Linked 1@Number',
+        \ })
+    call assert_equal(s:expected, s:Highlights(str2nr(s:lnum)))
+  endfor
+
+  silent %left
+  silent normal! gg=G
+  call assert_equal(readfile('model.pert'), getline(1, '$'))
+catch
+  call add(v:errors, v:throwpoint . ': ' . v:exception)
+endtry
+
+if !empty(v:errors)
+  verbose echo join(v:errors, "\n") . "\n"
+  cquit
+endif
+quitall!
