@@ -6,6 +6,7 @@ mod choose;
 mod cli;
 mod command;
 mod diagnostics;
+mod editors;
 mod encodings;
 mod examples;
 mod export;

@@ -44,7 +44,8 @@ local function test()
 
   vim.g.pert_executable = assert(vim.env.PERTC)
   local server = open("model.pert")
-  expect(open("new.pert"), server)
+  expect(open(vim.fn.tempname() .. ".pert"), server)
+  vim.cmd("silent write")
 
   local second = 'activity pour "Gießen 🏗" after dgi: pert(4, 6, 14)'
   vim.api.nvim_buf_set_lines(0, 0, -1, true, { "activity dig: 2", second })
@@ -70,7 +71,12 @@ local function test()
   wait("new name", function()
     return vim.fn.getline(1) == "activity trench: 2"
   end)
-  expect(vim.fn.getline(2), "activity pour after trench:pert(4,6,14)")
+
+  local format = vim.lsp.buf.format or vim.lsp.buf.formatting
+  format()
+  wait("formatting", function()
+    return vim.fn.getline(2) == "activity pour after trench: pert(4, 6, 14)"
+  end)
 end
 
 local passed, failure = xpcall(test, debug.traceback)

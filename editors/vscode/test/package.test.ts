@@ -28,6 +28,8 @@ function standIn(members: object = {}): object {
       return key === "then" || typeof key === "symbol" ? undefined : standIn();
     },
     apply: () => standIn(),
+    construct: (target: ObjectConstructor, _: unknown[], made: NewableFunction): object =>
+      made.prototype === target.prototype ? standIn() : Object.create(made.prototype),
   });
 }
 
