@@ -8,9 +8,11 @@ use crate::diagnostic::{Diagnostic, Fix, Severity, Span, counted, quote};
 pub(super) const PUBLISH: &str = "textDocument/publishDiagnostics";
 const QUICK_FIX: &str = "quickfix";
 
-pub(super) fn list(document: &Document) -> Value {
+/// The parameters of [`PUBLISH`].
+pub(super) fn report(document: &Document) -> Value {
     let diagnostics = document.diagnostics().iter();
-    diagnostics.map(|it| described(document, it)).collect()
+    let list: Value = diagnostics.map(|it| described(document, it)).collect();
+    json!({ "uri": document.uri, "version": document.version, "diagnostics": list })
 }
 
 /// The fixes of the diagnostics on the lines of `span`, if they are of the `kinds` asked for.

@@ -1,6 +1,6 @@
 //! One version of an open document, and what has been worked out about it.
 
-use std::cell::OnceCell;
+use std::cell::{OnceCell, RefCell};
 use std::sync::Arc;
 
 use serde_json::{Value, json};
@@ -8,10 +8,11 @@ use serde_json::{Value, json};
 use super::hints::Hints;
 use super::text::Text;
 use crate::diagnostic::Span;
+use crate::model::{Cache, Inspection, inspect, recompile};
 use crate::syntax::{Survey, survey};
-use crate::{Diagnostic, Model, Overrides, compile};
+use crate::{Diagnostic, Model, Overrides};
 
-/// An edit makes a new one, so nothing that is known of the old text outlives it.
+/// An edit makes a new one, which takes over only the cache.
 pub(super) struct Document {
     pub uri: String,
     pub version: i64,
@@ -19,18 +20,20 @@ pub(super) struct Document {
     /// Whether the client has this version's diagnostics.
     pub is_published: bool,
     pub hints: Hints,
+    pub cache: RefCell<Cache>,
     checked: OnceCell<(Vec<Diagnostic>, Option<Arc<Model>>)>,
     survey: OnceCell<Survey>,
 }
 
 impl Document {
-    pub fn new(uri: String, version: i64, text: Text) -> Self {
+    pub fn new(uri: String, version: i64, text: Text, cache: Cache) -> Self {
         Self {
             uri,
             version,
             text,
             is_published: false,
             hints: Hints::Unasked,
+            cache: cache.into(),
             checked: OnceCell::new(),
             survey: OnceCell::new(),
         }
@@ -53,6 +56,10 @@ impl Document {
         self.survey.get_or_init(|| survey(self.source()))
     }
 
+    pub fn inspect(&self, offset: usize) -> Option<Inspection> {
+        inspect(self.source(), offset, &mut self.cache.borrow_mut())
+    }
+
     pub fn location(&self, span: Span) -> Value {
         json!({ "uri": self.uri, "range": self.text.range(span) })
     }
@@ -66,7 +73,8 @@ impl Document {
 
     fn checked(&self) -> &(Vec<Diagnostic>, Option<Arc<Model>>) {
         self.checked.get_or_init(|| {
-            let compiled = compile(self.source(), &Overrides::default());
+            let cache = &mut self.cache.borrow_mut();
+            let compiled = recompile(self.source(), &Overrides::default(), cache);
             (compiled.diagnostics, compiled.model.map(Arc::new))
         })
     }

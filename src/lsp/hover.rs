@@ -6,7 +6,7 @@ use super::document::Document;
 use super::names::Symbol;
 use super::protocol::Client;
 use crate::diagnostic::quote;
-use crate::model::{Bar, Case, Inspection, Rational, Reading, Summary, inspect, show};
+use crate::model::{Bar, Case, Inspection, Rational, Reading, Summary, show};
 use crate::render::number::{self, Round, rational};
 use crate::render::table::printable;
 use crate::syntax::{Class, Scope};
@@ -24,9 +24,9 @@ pub(super) fn at(document: &Document, cursor: usize, client: Client) -> Value {
         let symbol = Symbol::at(document, cursor)?;
         let is_inspected = matches!(symbol.scope, Scope::Items | Scope::Lets);
         let declaration = symbol.declaration().filter(|_| is_inspected)?;
-        Some((symbol.here.span, inspect(source, declaration.span.start)?))
+        Some((symbol.here.span, document.inspect(declaration.span.start)?))
     };
-    let here = inspect(source, cursor).map(|found| (found.span, found));
+    let here = document.inspect(cursor).map(|found| (found.span, found));
     let Some((span, inspection)) = here.or_else(declared) else {
         return Value::Null;
     };

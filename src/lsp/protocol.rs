@@ -27,6 +27,11 @@ impl Refusal {
         Self::new(ErrorCode::InvalidParams, message)
     }
 
+    /// The answer would be about an older version.
+    pub fn outdated() -> Self {
+        Self::new(ErrorCode::ContentModified, "the document has changed")
+    }
+
     /// The request makes sense, and can't be met.
     pub fn failed(message: impl Into<String>) -> Self {
         Self::new(ErrorCode::RequestFailed, message)

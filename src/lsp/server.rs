@@ -6,16 +6,16 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::mpsc::Receiver;
 
 use lsp_server::{ErrorCode, Message, Notification, Request, RequestId, Response};
-use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::document::Document;
 use super::hints::{self, Hints, Solved, Solver};
-use super::protocol::{Client, Range, Refusal, Reply, parameter};
+use super::protocol::{Client, Refusal, Reply, parameter};
 use super::text::Text;
 use super::wire::Malformed;
 use super::{diagnostics, requests};
 use crate::diagnostic::Span;
+use crate::model::Cache;
 
 const CHANGE: &str = "textDocument/didChange";
 
@@ -40,12 +40,6 @@ pub(super) struct Server<W> {
     /// The requests for hints that wait for the solver, each with its document and range.
     held: Vec<(RequestId, String, Span)>,
     requests_sent: i32,
-}
-
-#[derive(Deserialize)]
-struct Change {
-    range: Option<Range>,
-    text: String,
 }
 
 impl<W: Write> Server<W> {
@@ -106,24 +100,19 @@ impl<W: Write> Server<W> {
         self.reply(id, Err(cancelled))
     }
 
-    /// Checks the documents that have changed, unless more changes are waiting.
+    /// Checks the documents that have changed, but not while more changes to them are waiting.
     fn publish(&mut self) -> io::Result<()> {
-        let is_change = |event: &Event| match event {
-            Event::Message(Message::Notification(note)) => note.method == CHANGE,
-            _ => false,
-        };
-        if self.documents.values().all(|it| it.is_published) || self.queue.iter().any(is_change) {
-            return Ok(());
-        }
         let mut reports = Vec::new();
-        for document in self.documents.values_mut().filter(|it| !it.is_published) {
-            document.is_published = true;
-            let list = guarded(|| Ok(diagnostics::list(document))).unwrap_or_else(|_| json!([]));
-            let mut report = json!({ "uri": document.uri, "version": document.version });
-            report["diagnostics"] = list;
-            reports.push(report);
+        for document in self.documents.values_mut() {
+            if !document.is_published && !is_outdated(document, &self.queue) {
+                document.is_published = true;
+                reports.push(guarded(|| Ok(diagnostics::report(document))));
+            }
         }
-        (reports.into_iter()).try_for_each(|it| self.notify(diagnostics::PUBLISH, it))
+        reports.into_iter().try_for_each(|report| match report {
+            Ok(report) => self.notify(diagnostics::PUBLISH, report),
+            Err(refusal) => self.complain(&refusal.message),
+        })
     }
 
     fn request(&mut self, Request { id, method, params }: Request) -> io::Result<()> {
@@ -158,6 +147,9 @@ impl<W: Write> Server<W> {
     fn hints(&mut self, id: &RequestId, params: &Value, client: Client) -> Reply<Option<Value>> {
         let document = requests::document(&mut self.documents, params)?;
         let span = document.text.span(parameter(params, "/range")?)?;
+        if is_outdated(document, &self.queue) {
+            return Err(Refusal::outdated());
+        }
         self.solver.ask(document);
         if matches!(document.hints, Hints::Solving(_)) && !client.refreshes_hints {
             self.held.push((id.clone(), document.uri.clone(), span));
@@ -190,13 +182,15 @@ impl<W: Write> Server<W> {
         let Some((client, uri)) = client.zip(uri) else {
             return Ok(());
         };
-        let text = match method.as_str() {
+        let (text, cache) = match method.as_str() {
             "textDocument/didOpen" => {
                 self.forget(&uri)?;
-                parameter(params, "/textDocument/text").map(|text| Text::new(text, client.utf8))
+                let source = parameter(params, "/textDocument/text");
+                let text = source.map(|source| Text::new(source, client.utf8));
+                (text, Cache::for_editing())
             }
             CHANGE => match self.forget(&uri)? {
-                Some(old) => changed(old.text, params),
+                Some(old) => (old.text.changed(params), old.cache.into_inner()),
                 None => return Ok(()),
             },
             "textDocument/didClose" => return self.close(&uri),
@@ -205,18 +199,15 @@ impl<W: Write> Server<W> {
         match text {
             Ok(text) => {
                 let version = parameter(params, "/textDocument/version").unwrap_or_default();
-                let document = Document::new(uri.clone(), version, text);
+                let document = Document::new(uri.clone(), version, text, cache);
                 self.documents.insert(uri, document);
                 Ok(())
             }
             // Whatever were said of the old text from here on would be wrong.
             Err(Refusal { message, .. }) => {
-                const ERROR: u8 = 1;
-                let message = format!("pertc lost track of {uri}; open it again ({message})");
-                self.notify(
-                    "window/showMessage",
-                    json!({ "type": ERROR, "message": message }),
-                )?;
+                self.complain(&format!(
+                    "pertc lost track of {uri}; open it again ({message})"
+                ))?;
                 self.close(&uri)
             }
         }
@@ -232,8 +223,7 @@ impl<W: Write> Server<W> {
     fn forget(&mut self, uri: &str) -> io::Result<Option<Document>> {
         let waiting: Vec<_> = self.held.extract_if(.., |held| held.1 == uri).collect();
         for (id, ..) in waiting {
-            let stale = Refusal::new(ErrorCode::ContentModified, "the document has changed");
-            self.reply(id, Err(stale))?;
+            self.reply(id, Err(Refusal::outdated()))?;
         }
         Ok(self.documents.remove(uri))
     }
@@ -243,6 +233,12 @@ impl<W: Write> Server<W> {
             Ok(result) => Response::new_ok(id, result),
             Err(Refusal { code, message }) => Response::new_err(id, code as i32, message),
         })
+    }
+
+    fn complain(&mut self, message: &str) -> io::Result<()> {
+        const ERROR: u8 = 1;
+        let params = json!({ "type": ERROR, "message": message });
+        self.notify("window/showMessage", params)
     }
 
     fn notify(&mut self, method: &str, params: Value) -> io::Result<()> {
@@ -255,9 +251,12 @@ impl<W: Write> Server<W> {
     }
 }
 
-fn changed(text: Text, params: &Value) -> Reply<Text> {
-    let changes: Vec<Change> = parameter(params, "/contentChanges")?;
-    (changes.into_iter()).try_fold(text, |text, change| text.changed(change.range, change.text))
+/// Whether a change to `document` is waiting in the `queue`.
+fn is_outdated(document: &Document, queue: &VecDeque<Event>) -> bool {
+    queue.iter().any(|event| {
+        matches!(event, Event::Message(Message::Notification(note))
+            if note.method == CHANGE && note.params["textDocument"]["uri"] == document.uri)
+    })
 }
 
 /// Keeps a bug in one feature from ending the session.

@@ -1,8 +1,9 @@
 //! A document's text, and the way between its bytes and the client's lines and columns.
 
+use serde::Deserialize;
 use serde_json::{Value, json};
 
-use super::protocol::{Position, Range, Refusal, Reply};
+use super::protocol::{Position, Range, Refusal, Reply, parameter};
 use crate::diagnostic::Span;
 
 pub(super) struct Text {
@@ -12,6 +13,13 @@ pub(super) struct Text {
     lines: Vec<usize>,
     /// The end of each character that has more bytes than columns, and that surplus so far.
     wide: Vec<(usize, usize)>,
+}
+
+/// New text for a range, or for the whole document.
+#[derive(Deserialize)]
+struct Change {
+    range: Option<Range>,
+    text: String,
 }
 
 impl Text {
@@ -35,13 +43,16 @@ impl Text {
         }
     }
 
-    /// The text with `new` in place of `range`, or in place of all of it.
-    pub fn changed(&self, range: Option<Range>, new: String) -> Reply<Self> {
-        let source = match range {
-            Some(range) => spliced(&self.source, [(self.span(range)?, new.as_str())]),
-            None => new,
-        };
-        Ok(Self::new(source, self.utf8))
+    /// The text after the changes that the `params` of a `didChange` list.
+    pub fn changed(self, params: &Value) -> Reply<Self> {
+        let changes: Vec<Change> = parameter(params, "/contentChanges")?;
+        changes.into_iter().try_fold(self, |old, change| {
+            let source = match change.range {
+                Some(range) => spliced(&old.source, [(old.span(range)?, change.text.as_str())]),
+                None => change.text,
+            };
+            Ok(Self::new(source, old.utf8))
+        })
     }
 
     pub fn position(&self, offset: usize) -> Position {

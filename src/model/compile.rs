@@ -1,6 +1,7 @@
 //! From source text to a [`Model`]: the order of the passes, and the checks that span them.
 
 use super::assemble::{self, Parts};
+use super::cache::Cache;
 use super::context::Context;
 use super::number::show;
 use super::options::{self, Decision};
@@ -30,6 +31,11 @@ pub struct Compiled {
 /// assert_eq!(compiled.diagnostics[0].code(), pertc::Code::UnknownName);
 /// ```
 pub fn compile(source: &str, overrides: &Overrides) -> Compiled {
+    recompile(source, overrides, &mut Cache::default())
+}
+
+/// Like [`compile`], but it reuses what `cache` holds of an earlier version.
+pub(crate) fn recompile(source: &str, overrides: &Overrides, cache: &mut Cache) -> Compiled {
     if let Some(error) = syntax::refusal(source) {
         return Compiled {
             model: None,
@@ -39,10 +45,18 @@ pub fn compile(source: &str, overrides: &Overrides) -> Compiled {
     let text = overrides.append_to(source);
     let mut sink = Sink::default();
     let changes = overrides.parse(&text, source.len(), &mut sink);
-    let statements = syntax::parse(&text, Span::new(0, source.len()), &mut sink);
+    let statements = syntax::reparse(
+        &text,
+        Span::new(0, source.len()),
+        &mut sink,
+        &mut cache.lines,
+    );
     let outline = Outline::new(statements.as_deref().unwrap_or_default(), &mut sink);
     let mut cx = Context::new(&text, &outline, sink);
+    cx.laws = std::mem::take(&mut cache.laws);
     let model = statements.as_ref().and_then(|_| lower(&mut cx, &changes));
+    cache.laws = cx.laws;
+    cache.sweep();
     let diagnostics = cx.sink.finish().into_iter();
     let attributed = diagnostics.map(|found| overrides.attribute(found, source.len()));
     Compiled {

@@ -3,6 +3,7 @@
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Rational;
+use super::cache::Laws;
 use super::eval::Value;
 use super::formula::Formulas;
 use super::limits::{Excess, Work};
@@ -28,6 +29,7 @@ pub(super) struct Context<'a> {
     /// The counter of the `for` that is being expanded.
     pub counter: Option<(&'a str, Option<Rational>)>,
     pub formulas: Formulas,
+    pub laws: Laws,
     /// Measures every duration, delay, lag and `not before`.
     pub times: Ruler,
     /// Whether the lack of a `start` is already reported.
@@ -55,6 +57,7 @@ impl<'a> Context<'a> {
             lets: FxHashMap::default(),
             counter: None,
             formulas: Formulas::default(),
+            laws: Laws::default(),
             times: Ruler::default(),
             unknown: FxHashMap::default(),
             unknown_uses: FxHashSet::default(),

@@ -9,7 +9,7 @@ use super::limits::{self, Excess, cost};
 use super::lookalike;
 use super::number::{self, is_negative, show};
 use crate::diagnostic::{Code, Diagnostic, Span, quote};
-use crate::syntax::ast::{Expr, ExprKind, Name, Operator};
+use crate::syntax::ast::{Expr, ExprKind, Name, Operator, Range};
 use crate::syntax::{Scope, spell};
 
 /// What an expression stands for.
@@ -74,6 +74,16 @@ impl<'a> Context<'a> {
         let error = error.label(expr.span, format!("this is {}", show(&number)));
         self.sink
             .fail(error.hint("use a number such as `1` or `0.5`"))
+    }
+
+    /// The two ends of a `for`, and its stride.
+    pub fn range_ends(&mut self, range: &Range<'a>) -> Option<(Rational, Rational, Rational)> {
+        let (first, last) = (self.number(&range.first), self.number(&range.last));
+        let stride = match &range.stride {
+            Some(stride) => self.positive(stride, "the stride of a range")?,
+            None => Rational::ONE,
+        };
+        Some((first?, last?, stride))
     }
 
     pub fn date(&mut self, expr: &Expr<'a>) -> Option<Date> {

@@ -121,10 +121,9 @@ impl Context<'_> {
                 return (self.sink).fail(error.fix_all(fix.filter(|_| !grid.is_for_factors)));
             }
         }
-        let result = law.on_grid(step, &mut self.work);
-        let outcomes = self.within(result, span)?;
-        grid.distortions
-            .extend(Distortion::find(law, &outcomes, span));
+        let result = self.laws.place(law, step, span, &mut self.work);
+        let (outcomes, distortion) = self.within(result, span)?;
+        grid.distortions.extend(distortion);
         Some(outcomes)
     }
 }

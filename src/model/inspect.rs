@@ -3,6 +3,7 @@
 use jiff::civil::Date;
 
 use super::Rational;
+use super::cache::Cache;
 use super::context::Context;
 use super::eval::Value;
 use super::formula::Grid;
@@ -11,7 +12,7 @@ use super::outline::Outline;
 use super::summary::Summary;
 use crate::diagnostic::{Sink, Span};
 use crate::syntax::ast::{Body, Expr, ExprKind, Item, Range, Role, Statement, StatementKind};
-use crate::syntax::parse;
+use crate::syntax::reparse;
 
 /// How many options, or values of a counter, one inspection works out.
 const MOST_CASES: usize = 12;
@@ -54,9 +55,9 @@ struct Subject<'a> {
 }
 
 /// Inspects what stands at `offset`: a declared name, a distribution, or a name or law within one.
-pub(crate) fn inspect(text: &str, offset: usize) -> Option<Inspection> {
+pub(crate) fn inspect(text: &str, offset: usize, cache: &mut Cache) -> Option<Inspection> {
     let mut sink = Sink::default();
-    let statements = parse(text, Span::new(0, text.len()), &mut sink)?;
+    let statements = reparse(text, Span::new(0, text.len()), &mut sink, &mut cache.lines)?;
     let outline = Outline::new(&statements, &mut sink);
     let statement = statements.iter().rfind(|it| it.span.start <= offset)?;
     let (name, mut subjects) = subjects(statement);

@@ -45,6 +45,10 @@ pub(super) enum Excess {
 }
 
 impl Work {
+    pub fn done(&self) -> usize {
+        self.0
+    }
+
     /// Accounts for `count` pieces of work, before they are done.
     pub fn charge(&mut self, count: usize, cost: usize) -> Result<(), Excess> {
         self.0 = self.0.saturating_add(count.saturating_mul(cost));

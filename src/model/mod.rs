@@ -1,6 +1,7 @@
 //! What a source text means: a numeric [`Problem`], and the words that describe its parts.
 
 mod assemble;
+mod cache;
 mod calendar;
 mod call;
 mod chosen;
@@ -31,8 +32,10 @@ mod summary;
 #[cfg(test)]
 mod tests;
 
+pub(crate) use cache::Cache;
 pub(crate) use calendar::Calendar;
 pub(crate) use chosen::Chosen;
+pub(crate) use compile::recompile;
 pub use compile::{Compiled, compile};
 pub(crate) use distribution::{Distribution, Weights};
 pub(crate) use graph::sort;

@@ -301,18 +301,6 @@ impl<'a> Expander<'_, 'a> {
     }
 }
 
-impl<'a> Context<'a> {
-    /// The two ends of a `for`, and its stride.
-    pub fn range_ends(&mut self, range: &Range<'a>) -> Option<(Rational, Rational, Rational)> {
-        let (first, last) = (self.number(&range.first), self.number(&range.last));
-        let stride = match &range.stride {
-            Some(stride) => self.positive(stride, "the stride of a range")?,
-            None => Rational::ONE,
-        };
-        Some((first?, last?, stride))
-    }
-}
-
 fn no_options(item: &Item) -> Diagnostic {
     Diagnostic::new(
         Code::Empty,

@@ -15,7 +15,7 @@ use super::{Distribution, Rational};
 const EXACT_PRODUCTS: usize = 1 << 18;
 
 /// A distribution whose values are those of `shape` times `unit`.
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 pub(super) struct Outcomes {
     /// The largest number of which every value is a multiple; zero if zero is the only value.
     pub unit: Rational,

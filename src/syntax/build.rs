@@ -1,17 +1,14 @@
 //! Turns what the grammar matched into the syntax tree.
 
-use pest::iterators::{Pair, Pairs};
-
 use super::ast::{
     Amount, Body, Calendar, Expr, ExprKind, Goal, Item, Link, Links, Name, Operator, OptionLine,
     Range, Role, StatementKind,
 };
+use super::nodes::{Node, Nodes};
 use super::parse::Rule;
-use super::unfinished::WEEKDAYS;
 use crate::diagnostic::Span;
 
-type Node<'a> = Pair<'a, Rule>;
-type Nodes<'a> = Pairs<'a, Rule>;
+pub(super) const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 /// Builds the tree of one statement or option, which starts at byte `base` of the source.
 #[derive(Clone, Copy)]
@@ -259,7 +256,7 @@ impl Builder {
 
     fn span(self, node: &Node) -> Span {
         let span = node.as_span();
-        Span::new(self.base + span.start(), self.base + span.end())
+        Span::new(self.base + span.start, self.base + span.end)
     }
 }
 

@@ -7,6 +7,8 @@ use pest::iterators::Pairs;
 use super::ast::{Amount, Body, Broken, Expr, OptionLine, Statement, StatementKind};
 use super::build::Builder;
 use super::expected::Failure;
+use super::memo::Memo;
+use super::nodes::{Matches, Nodes};
 use super::scan::{Kind, Token, scan};
 use super::slip::diagnose;
 use super::split::{Block, Line, Piece, STATEMENTS, Splitter};
@@ -32,6 +34,19 @@ pub(super) use grammar::Rule;
 /// The statements in `span` of `text`. Each one that is broken has an error in `sink`.
 /// `None` if there was too much to read to the end.
 pub(crate) fn parse<'a>(text: &'a str, span: Span, sink: &mut Sink) -> Option<Vec<Statement<'a>>> {
+    reparse(text, span, sink, &mut ParsedLines::default())
+}
+
+/// What the grammar made of each sound statement, and of each sound option, by its text.
+pub(crate) type ParsedLines = [Memo<Box<str>, Matches>; 2];
+
+/// Like [`parse`], but it runs the grammar only over the lines that are not `known`.
+pub(crate) fn reparse<'a>(
+    text: &'a str,
+    span: Span,
+    sink: &mut Sink,
+    known: &mut ParsedLines,
+) -> Option<Vec<Statement<'a>>> {
     let mut significant = scan(text, span).filter(Token::is_significant);
     let tokens: Vec<Token> = significant.by_ref().take(MAX_MODEL_TOKENS).collect();
     if let Some(excess) = significant.next() {
@@ -44,7 +59,7 @@ pub(crate) fn parse<'a>(text: &'a str, span: Span, sink: &mut Sink) -> Option<Ve
     }
     let mut statements = Vec::new();
     for piece in Splitter::new(text, &tokens) {
-        statements.push(statement(text, &piece, sink));
+        statements.push(statement(text, &piece, sink, known));
         if sink.is_full() {
             return None;
         }
@@ -68,20 +83,30 @@ pub(crate) fn parse_value_flag<'a>(text: &'a str, span: Span, sink: &mut Sink) -
     Some(builder.next_expr(&mut pairs))
 }
 
-fn flag<'a>(text: &'a str, span: Span, rule: Rule, sink: &mut Sink) -> Option<Parsed<'a>> {
+fn flag<'a>(
+    text: &'a str,
+    span: Span,
+    rule: Rule,
+    sink: &mut Sink,
+) -> Option<(Builder, Nodes<'a>)> {
     let tokens: Vec<Token> = scan(text, span).filter(Token::is_significant).collect();
     let Some(line) = Splitter::new(text, &tokens).whole() else {
         let empty = Diagnostic::new(Code::Syntax, "the value is missing").label(span, "here");
         return sink.fail(empty.hint("give a number, such as `10`"));
     };
-    run(text, &line, rule, sink)
+    read(text, &line, rule, sink, &mut Memo::default())
 }
 
-fn statement<'a>(text: &'a str, piece: &Piece, sink: &mut Sink) -> Statement<'a> {
-    let parsed = run(text, &piece.head, Rule::statement, sink);
+fn statement<'a>(
+    text: &'a str,
+    piece: &Piece,
+    sink: &mut Sink,
+    [heads, lines]: &mut ParsedLines,
+) -> Statement<'a> {
+    let parsed = read(text, &piece.head, Rule::statement, sink, heads);
     let kind = parsed.map(|(builder, pairs)| builder.statement(pairs));
     let (options, complete) = match &piece.block {
-        Some(block) => options(text, block, sink),
+        Some(block) => options(text, block, sink, lines),
         None => (Vec::new(), true),
     };
     let kind = match kind {
@@ -97,12 +122,17 @@ fn statement<'a>(text: &'a str, piece: &Piece, sink: &mut Sink) -> Statement<'a>
 }
 
 /// The options of a block that can be read, and whether that is all of them.
-fn options<'a>(text: &'a str, block: &Block, sink: &mut Sink) -> (Vec<OptionLine<'a>>, bool) {
+fn options<'a>(
+    text: &'a str,
+    block: &Block,
+    sink: &mut Sink,
+    known: &mut Memo<Box<str>, Matches>,
+) -> (Vec<OptionLine<'a>>, bool) {
     let mut options = Vec::with_capacity(block.options.len());
     // A broken option may have swallowed the `}`.
     let mut ends_well = true;
     for line in &block.options {
-        let parsed = run(text, line, Rule::option_line, sink);
+        let parsed = read(text, line, Rule::option_line, sink, known);
         ends_well = parsed.is_some();
         options.extend(parsed.map(|(builder, pairs)| builder.option(pairs, line.span())));
     }
@@ -125,6 +155,25 @@ fn options<'a>(text: &'a str, block: &Block, sink: &mut Sink) -> (Vec<OptionLine
     }
     let complete = options.len() == block.options.len() && block.unclosed.is_none();
     (options, complete)
+}
+
+/// The nodes of a line, from the `known` ones or else from the grammar.
+fn read<'a>(
+    text: &'a str,
+    line: &Line,
+    rule: Rule,
+    sink: &mut Sink,
+    known: &mut Memo<Box<str>, Matches>,
+) -> Option<(Builder, Nodes<'a>)> {
+    let span = line.span();
+    let written = span.of(text);
+    let is_regular = !sink.is_full() && line.bad_break.is_none() && oversized(line).is_none();
+    let matches = known.get(written).filter(|_| is_regular).or_else(|| {
+        let matches = Matches::new(run(text, line, rule, sink)?.1);
+        known.put(written, &matches);
+        Some(matches)
+    })?;
+    Some((Builder { base: span.start }, matches.nodes(written)))
 }
 
 type Parsed<'a> = (Builder, Pairs<'a, Rule>);

@@ -1,5 +1,6 @@
 //! Asks the grammar how a half-typed line could go on.
 
+use super::build::WEEKDAYS;
 use super::expected::keywords;
 use super::parse::{Rule, apply, oversized};
 use super::scan::{Kind, Token, scan};
@@ -12,8 +13,6 @@ const EFFORT: usize = 2_000_000;
 
 /// Stands for the word that is being typed.
 const PLACEHOLDER: &str = "x";
-
-pub(super) const WEEKDAYS: [&str; 7] = ["mon", "tue", "wed", "thu", "fri", "sat", "sun"];
 
 /// What could be typed at one place.
 pub(crate) struct Opening {

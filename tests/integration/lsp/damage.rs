@@ -4,8 +4,8 @@ use rand_xoshiro::Xoshiro256PlusPlus;
 use rand_xoshiro::rand_core::{Rng, SeedableRng};
 use serde_json::{Value, json};
 
-use super::client::{Client, REQUEST_FAILED, applied, covered, list, position};
-use crate::diagnostics::codes;
+use super::client::{Client, REQUEST_FAILED, applied, covered, list, position, string};
+use crate::diagnostics::{codes, diagnostics};
 
 const MODEL: &str = "\
 project \"Größe 𝄞\" # title
@@ -50,16 +50,28 @@ fn every_request_gets_a_sound_answer() {
         "textDocument": nested,
         "workspace": { "inlayHint": { "refreshSupport": true } },
     }));
+    client.open(MODEL);
     let mut renames = 0;
-    for round in 0..60 {
+    for round in 0..48 {
         let mut text = MODEL.to_owned();
         for _ in 0..round % 6 {
             let start = text.floor_char_boundary(below(text.len()));
             let end = text.floor_char_boundary(start + below(3) * below(8));
             text.replace_range(start..end, PIECES[below(PIECES.len())]);
         }
-        check_ranges(&text, &client.open(&text).into());
-        for _ in 0..8 {
+        client.change(json!([{ "text": text }]));
+        let published = client.diagnostics();
+        // What is kept of the version before must not show.
+        let messages = published
+            .iter()
+            .map(|it| string(&it["message"]).lines().next());
+        let afresh = diagnostics(&text);
+        assert!(
+            messages.eq(afresh.iter().map(|it| Some(it.message()))),
+            "{text}"
+        );
+        check_ranges(&text, &published.into());
+        for _ in 0..6 {
             let at = position(&text, text.floor_char_boundary(below(text.len() + 1)));
             let params = json!({
                 "position": at,

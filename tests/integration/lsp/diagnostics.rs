@@ -29,6 +29,36 @@ fn a_diagnostic_has_its_code_its_hint_and_its_other_places() {
     assert_eq!(found, [expected]);
 }
 
+#[test]
+fn an_edit_bears_on_the_lines_that_it_leaves_alone() {
+    let mut client = Client::new();
+    client.open("");
+    for (text, expected) in [
+        ("step 0.1\nactivity a: pert(1, 1.2, 2)", None),
+        (
+            "step 1\nactivity a: pert(1, 1.2, 2)",
+            Some(("coarse-step", 1)),
+        ),
+        (
+            "step 1\n\nactivity a: pert(1, 1.2, 2)",
+            Some(("coarse-step", 2)),
+        ),
+        ("activity a {\nspend 1: 2\n}", None),
+        ("activity a: 1\nspend 1: 2", Some(("syntax", 1))),
+    ] {
+        client.change(json!([{ "text": text }]));
+        let found = client.diagnostics();
+        let found = found
+            .iter()
+            .map(|it| [&it["code"], &it["range"]["start"]["line"]]);
+        assert_eq!(
+            json!(found.collect::<Vec<_>>()),
+            json!(expected.as_slice()),
+            "{text}"
+        );
+    }
+}
+
 /// The snapshot shows the lines that each fix leaves changed.
 #[test]
 fn each_fix_of_a_broken_model_removes_its_diagnostic() {

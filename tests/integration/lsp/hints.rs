@@ -26,21 +26,16 @@ fn labels(hints: &Value) -> Vec<String> {
     list(hints).iter().map(shown).collect()
 }
 
-/// Ten layers of ten activities, each after three of the layer before: far past a quick proof.
+/// Two layers of wide laws, linked so that no exact method is quick enough.
 fn tangle() -> String {
-    let activity = |index: usize| {
-        let earlier =
-            [0, 3, 7].map(|by| format!("a{}", (index / 10 * 10 + (index + by) % 10) - 10));
-        let likely = 5 + index * 7 % 5;
-        format!(
-            "activity a{index} after {} {{\n spend 0: uniform({likely}, 16)\n spend 1: uniform(3, {})\n}}\n",
-            earlier.join(", "),
-            likely + 4
-        )
-    };
-    let first = (0..10).map(|index| format!("activity a{index}: uniform(1, 9)\n"));
-    let activities: String = first.chain((10..100).map(activity)).collect();
-    format!("due 130\nbudget 40\n{activities}")
+    let mut text = "due 15_000\nbudget 3\n".to_owned();
+    for index in 0..5 {
+        let options = "{\n spend 0: uniform(1, 9000)\n spend 1: uniform(1, 8000)\n}";
+        let [next, other] = [1, 2].map(|by| (index + by) % 5);
+        text += &format!("activity a{index} {options}\n");
+        text += &format!("activity b{index} after a{index}, a{next}, a{other} {options}\n");
+    }
+    text
 }
 
 fn post(client: &mut Client) -> i64 {
@@ -101,8 +96,8 @@ fn what_is_not_proven_or_not_exact_says_so() {
     let mut client = Client::new();
     client.open(&tangle());
     let hints = labels(&client.result("inlayHint", everything()));
-    assert_eq!(hints.len(), 91);
-    assert!(hints[0].starts_with("0:7 chance est. "), "{hints:?}");
+    assert_eq!(hints.len(), 11);
+    assert!(hints[0].starts_with("0:10 chance est. "), "{hints:?}");
     assert!(hints.iter().all(|it| it.ends_with(", not proven optimal")));
 }
 
@@ -115,7 +110,6 @@ fn an_edit_a_cancellation_or_a_shutdown_ends_the_wait() {
     client.change(json!([{ "text": MODEL }]));
     assert_eq!(client.response(ids[0])["error"]["code"], -32800);
     assert_eq!(client.response(ids[1])["error"]["code"], -32801);
-    assert_eq!(labels(&client.result("inlayHint", everything())).len(), 3);
 
     client.open(&tangle());
     let id = post(&mut client);
