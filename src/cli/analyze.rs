@@ -48,7 +48,7 @@ pub(super) struct Subject {
 
     /// Analyse the allocation that `solve` or `analyze` saved with `--format json`
     #[arg(long, value_name = "FILE", value_hint = ValueHint::FilePath, conflicts_with = "choose")]
-    solution: Option<PathBuf>,
+    pub solution: Option<PathBuf>,
 
     /// Simulate this many scenarios for what can't be had exactly
     #[arg(long, value_name = "N", value_parser = samples, allow_negative_numbers = true)]

@@ -2,7 +2,6 @@
 
 use std::fs;
 use std::path::PathBuf;
-use std::time::Instant;
 
 use clap::{Args, ValueHint};
 
@@ -33,12 +32,15 @@ pub(super) struct Report {
 
 pub(super) fn run(args: &Report, console: &Console) -> Result<Exit, Failure> {
     let output = files::destination(args.output.as_deref(), &args.subject.file)?;
+    if let Some(solution) = &args.subject.solution {
+        files::destination(output, solution)?;
+    }
     if output.is_none() && console.json {
         return Err(Failure::WrongCall(
             "`--format json` needs a file after `-o`".to_owned(),
         ));
     }
-    let started = Instant::now();
+
     let report = args
         .subject
         .run(console, |model, options| model.report(&options))?;
@@ -63,11 +65,10 @@ pub(super) fn run(args: &Report, console: &Console) -> Result<Exit, Failure> {
         console.print_json(report.analysis())?;
     }
     if let Some(path) = output {
-        let (path, seconds) = (
-            printable(&path.to_string_lossy()),
-            started.elapsed().as_secs_f64(),
-        );
-        console.aside(format_args!("Wrote {path} in {seconds:.2} s."));
+        console.remark(format_args!(
+            "Wrote {}.\n",
+            printable(&path.to_string_lossy())
+        ));
     }
     if report.analysis().mean().is_some() {
         return Ok(Exit::Answer);

@@ -30,6 +30,7 @@ pub(crate) use spread::{Shape, Spread};
 pub(crate) use table::Settings as TableSettings;
 
 use crate::diagnostic::counted;
+use crate::model::Rational;
 use crate::{Code, Overrides, Severity, compile, syntax};
 use schedule::Schedule;
 use source::Source;
@@ -91,6 +92,7 @@ fn write_model(
     let names = names::of(&schedule.tasks);
     let finish = compare::with_source(&mut schedule, &network, &names);
     spread::apply(options.spread.as_ref(), &mut schedule);
+    let steps = spread::steps(&mut schedule);
 
     let mut draft = Draft {
         origin,
@@ -102,7 +104,7 @@ fn write_model(
         step: None,
         suggests_due: true,
     };
-    let (text, warnings) = checked(&mut draft)?;
+    let (text, warnings) = checked(&mut draft, steps)?;
     let mut remarks = schedule.remarks;
     if warnings > 0 {
         let warnings = counted(warnings, "warning");
@@ -118,9 +120,9 @@ fn write_model(
 }
 
 /// The text at the coarsest step that the checks accept, and how many warnings they have left.
-fn checked(draft: &mut Draft) -> Result<(String, usize), Faults> {
+fn checked(draft: &mut Draft, steps: Vec<Rational>) -> Result<(String, usize), Faults> {
     let schedule = draft.schedule;
-    let mut steps = spread::steps(schedule).into_iter();
+    let mut steps = steps.into_iter();
     draft.step = steps.next();
     loop {
         let written = draft.write();

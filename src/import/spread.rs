@@ -3,7 +3,7 @@
 use std::str::FromStr;
 
 use super::schedule::Schedule;
-use crate::model::{Rational, parse_number};
+use crate::model::{Rational, gcd, parse_number, show};
 
 /// The narrowest estimate should span this many steps.
 const FEWEST_STEPS: u8 = 4;
@@ -11,6 +11,8 @@ const FEWEST_STEPS: u8 = 4;
 const MOST_STEPS: (u32, u32) = (5000, 4_000_000);
 /// How many steps are tried.
 const TRIES: usize = 3;
+/// How many times finer a step may be made, to hold every most likely value.
+const FINER: u8 = 20;
 
 /// What a duration is multiplied by to give its low, likely and high values.
 #[derive(Clone, Debug)]
@@ -69,9 +71,9 @@ pub(super) fn apply(spread: Option<&Spread>, schedule: &mut Schedule) {
 }
 
 /// Round steps to try, the coarsest first; none if nothing is uncertain. A coarser step solves
-/// faster, so the first is the coarsest that shows the narrowest estimate, or one a little finer on
+/// faster, so the first is the coarsest that shows the narrowest estimate, or a finer one on
 /// which every likely value lies.
-pub(super) fn steps(schedule: &Schedule) -> Vec<Rational> {
+pub(super) fn steps(schedule: &mut Schedule) -> Vec<Rational> {
     let modes = schedule.tasks.iter().flat_map(|it| &it.modes);
     let estimates: Vec<_> = modes
         .map(|it| &it.estimate)
@@ -99,9 +101,29 @@ pub(super) fn steps(schedule: &Schedule) -> Vec<Rational> {
     let first = steps
         .partition_point(|it| *it > coarsest)
         .min(steps.len().saturating_sub(1));
-    let holds_likely = |step: &Rational| estimates.iter().all(|it| (&it.likely / step).is_int());
-    let finer = steps[first..].iter().take(TRIES).position(holds_likely);
-    steps.drain(..first + finer.unwrap_or(0));
-    steps.truncate(TRIES);
-    steps
+    let Some(coarse) = steps.get(first).cloned() else {
+        return Vec::new();
+    };
+    let common = estimates
+        .iter()
+        .fold(coarse.clone(), |step, it| gcd(&step, &it.likely));
+    let holds_likely = |step: &&Rational| estimates.iter().all(|it| (&it.likely / *step).is_int());
+    let is_near = |step: &Rational| *step >= finest && step * Rational::from(FINER) >= coarse;
+    let round = steps[first..]
+        .iter()
+        .take(TRIES)
+        .find(holds_likely)
+        .cloned();
+    if let Some(step) = round.or(Some(common.clone()).filter(is_near)) {
+        return [1, 2, 4]
+            .map(|parts| &step / Rational::from(parts))
+            .into_iter()
+            .filter(|it| *it >= finest)
+            .collect();
+    }
+    schedule.remarks.warn(format!(
+        "most likely durations are rounded to the step, which moves the deterministic finish; `step {}` would hold them, but solve slowly",
+        show(&common)
+    ));
+    steps.drain(first..).take(TRIES).collect()
 }

@@ -41,7 +41,7 @@ pub(crate) use distribution::{Distribution, Weights};
 pub(crate) use graph::sort;
 pub(crate) use inspect::{Case, Inspection, Reading, inspect};
 pub(crate) use law::Family;
-pub(crate) use number::{parse_number, show};
+pub(crate) use number::{gcd, parse_number, show};
 pub use overrides::Overrides;
 pub(crate) use problem::{
     Activity, Allocation, Amount, Choice, Effect, End, Goal, Link, Problem, Resource, Risk, Tick,

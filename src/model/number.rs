@@ -75,7 +75,7 @@ pub(super) fn whole(number: IBig) -> Result<i64, Excess> {
 }
 
 /// The largest number of which both are whole multiples; zero if both are.
-pub(super) fn gcd(a: &Rational, b: &Rational) -> Rational {
+pub(crate) fn gcd(a: &Rational, b: &Rational) -> Rational {
     if a.is_zero() && b.is_zero() {
         return Rational::ZERO;
     }

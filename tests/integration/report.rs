@@ -86,6 +86,33 @@ fn a_search_that_is_cut_short_claims_no_proof() {
 }
 
 #[test]
+fn options_that_break_a_budget_are_no_baseline() {
+    let model = "due 2\nbudget 5 EUR, 1 steel\nactivity a {\nspend 1 EUR, 2 steel: 1\nspend 3 EUR: uniform(2, 3)\n}";
+    let run = piped(&["report", "-"], model).exits(0);
+    assert!(!run.stdout.contains("goes from"));
+    run.prints("is 50%. The cheapest options would break a budget.")
+        .prints("Cheapest options (over a budget)");
+}
+
+#[test]
+fn titles_that_repeat_get_their_names() {
+    let model =
+        "activity a \"Slab\": 1\nactivity b \"Slab\" after a: 1\nactivity c \"Roof\" after b: 1";
+    piped(&["report", "-"], model)
+        .prints(">a Slab</text>")
+        .prints(">Roof</text>");
+}
+
+#[test]
+fn a_milestone_that_waits_is_reached_on_its_own_date() {
+    let model =
+        "start 2027-03-29\nmilestone site not before 2027-04-05\nactivity dig after site: 2";
+    piped(&["report", "-"], model).prints("Finishes: 5 Apr 2027");
+    let analysis = piped(&["analyze", "-", "--format=json"], model).json();
+    assert_eq!(analysis["drivers"][0]["finish_dates"]["50"], "2027-04-05");
+}
+
+#[test]
 fn a_goal_out_of_reach_gives_a_page_that_says_so() {
     let run = pertc(&["report", "examples/product-launch.pert", "--due=22"]).exits(1);
     run.prints("Infeasible: no allocation")
@@ -138,5 +165,9 @@ fn a_wrong_path_is_refused_and_a_faulty_model_harms_no_file() {
         "activity",
     )
     .exits(1);
+    let path = old.path().to_str().unwrap();
+    pertc(&["report", PUMP, "--solution", path, "-o", path])
+        .exits(2)
+        .remarks("would overwrite");
     assert_eq!(fs::read_to_string(&old).unwrap(), "precious");
 }

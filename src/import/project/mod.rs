@@ -164,6 +164,14 @@ impl<'a> Reader<'a> {
             if cost != 0.0 || row.element.number("FixedCost")? != 0.0 {
                 self.remarks.lose(loss::COSTS, "task", &row.key);
             }
+            let mut values = row
+                .element
+                .all("ExtendedAttribute")
+                .map(|it| it.text("Value"));
+            if values.any(|it| it.starts_with("PT") && it.contains(|it| matches!(it, '1'..='9'))) {
+                let what = "custom durations, such as three-point estimates, are left out; a table of them can be imported";
+                self.remarks.lose(what, "task", &row.key);
+            }
         }
         Ok(())
     }

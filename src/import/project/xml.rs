@@ -16,7 +16,7 @@ const DEEPEST: usize = 64;
 /// The most elements that are kept.
 const MOST_ELEMENTS: usize = 8_000_000;
 /// The bulk of a large file, which says nothing about the plan.
-const SKIPPED: [&str; 3] = ["TimephasedData", "Baseline", "ExtendedAttribute"];
+const SKIPPED: [&str; 2] = ["TimephasedData", "Baseline"];
 
 pub(super) struct Element<'a> {
     /// Without any prefix.

@@ -201,3 +201,29 @@ fn is_total(row: &Row, columns: &Columns) -> bool {
             .cells(row, Role::is_label)
             .any(|it| says_total(it.1))
 }
+
+/// Gives the links and durations of `merged` cells to each row that they span.
+pub(super) fn unmerge(rows: &mut [Row], merged: &[(usize, usize, usize)], columns: &Columns) {
+    let is_shared =
+        |role: Role| role.is_time() || matches!(role, Role::Predecessors | Role::Successors);
+    let mut done = (0, 0);
+    for &(column, first, last) in merged {
+        if (column, first) <= done
+            || !columns
+                .all()
+                .any(|it| it.index == column && is_shared(it.role))
+        {
+            continue;
+        }
+        done = (column, last);
+        let top = rows.partition_point(|it| it.number < first);
+        let mut spanned = rows[top..].iter_mut().take_while(|it| it.number <= last);
+        let Some(cell) = spanned.next().and_then(|it| it.get(column).cloned()) else {
+            continue;
+        };
+        for row in spanned.filter(|it| it.get(column).is_none()) {
+            let at = row.cells.partition_point(|it| it.column < column);
+            row.cells.insert(at, cell.clone());
+        }
+    }
+}

@@ -7,8 +7,8 @@ use super::grid::{Cell, Row, letters};
 use super::header::{Header, Heading};
 use super::roles::{EFFORT, Meaning, Role, Set};
 use super::time::Unit;
-use super::words::is_nothing;
-use super::{Settings, listed, wrong_call};
+use super::words::{is_among, is_nothing};
+use super::{Settings, listed, money, wrong_call};
 use crate::import::{Fault, Place, Remarks};
 
 #[derive(Clone, Copy, Debug)]
@@ -44,6 +44,7 @@ impl<'a> Columns<'a> {
         columns.check()?;
         columns.prune();
         columns.check_options()?;
+        columns.check_scales()?;
         Ok(columns)
     }
 
@@ -150,6 +151,15 @@ impl<'a> Columns<'a> {
         {
             remarks.warn("effort is taken for duration, as if one person did each task");
         }
+        for heading in self.headings(Role::is_time) {
+            if heading
+                .text
+                .split(|it: char| !it.is_alphabetic())
+                .any(|it| is_among(it, "calendar elapsed"))
+            {
+                remarks.warn(format!("{} is in calendar time, but is read as working time; with a `start`, add `calendar mon..sun`, and check the cells that name another unit", heading.shown()));
+            }
+        }
     }
 
     /// Fails if a column that the table needs is missing.
@@ -197,6 +207,34 @@ impl<'a> Columns<'a> {
         Err(wrong_call("this column holds a further duration, and none holds its cost")
             .at(Place::Cell(self.header.number, column.index + 1))
             .hint(format!("say what it is, as in `--column pessimistic={letter}` or `--column ignore={letter}`, or give a `--column cost=…` for each duration")))
+    }
+
+    /// The headings of the columns that are read for roles which pass the `test`.
+    fn headings(&self, test: fn(Role) -> bool) -> impl Iterator<Item = &Heading> {
+        let is_read = move |it: &&Heading| {
+            self.all()
+                .any(|read| read.index == it.column && test(read.role))
+        };
+        self.header.headings.iter().filter(is_read)
+    }
+
+    /// Fails if some costs are in thousands or millions, and others are not.
+    fn check_scales(&self) -> Result<(), Fault> {
+        let mut costs = self.headings(Role::is_cost);
+        let Some(first) = costs.next() else {
+            return Ok(());
+        };
+        let Some(other) = costs.find(|it| money::scale(&it.text) != money::scale(&first.text))
+        else {
+            return Ok(());
+        };
+        Err(Fault::new(format!(
+            "the costs in {} and {} are on different scales",
+            first.shown(),
+            other.shown()
+        ))
+        .at(Place::Cell(self.header.number, other.column + 1))
+        .hint("write every cost on one scale, and head the columns alike"))
     }
 
     /// Leaves out the columns that are of no use without another, or beside a better one.

@@ -17,6 +17,8 @@ pub(super) struct Sheet {
     pub delimiter: Option<u8>,
     /// Those that hold anything, in order.
     pub rows: Vec<Row>,
+    /// The cells that are merged downwards, in order: each one's column, first row and last row.
+    pub merged: Vec<(usize, usize, usize)>,
 }
 
 #[derive(Clone, Debug)]

@@ -100,7 +100,7 @@ impl Header {
                     .all(|it| is_unit(&it.text) && it.text.len() > 1 || it.text == "$");
                 let is_better = both.merit() > top.merit().max(bottom.merit());
                 if is_better
-                    || both.roles() == bottom.roles()
+                    || both.roles() == bottom.roles() && top.number + 1 == bottom.number
                     || are_units && both.roles() == top.roles()
                 {
                     found.push(both);

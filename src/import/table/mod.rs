@@ -99,6 +99,7 @@ fn schedule(
     let mut rows = body::below(&header, &mut sheet, &mut remarks);
     let columns = Columns::of(&header, &rows, settings)?;
     body::check_widths(&header, &columns, &rows)?;
+    body::unmerge(&mut rows, &sheet.merged, &columns);
     body::trim(&mut rows, &columns, &mut remarks)?;
 
     let mut values = Values::new(&rows, &columns, sheet.delimiter, settings, remarks);

@@ -27,3 +27,20 @@ pub(super) fn marks(before: &str, after: &str) -> Option<(String, bool)> {
     .concat();
     (sign.is_empty() || is_among(&sign, CURRENCIES)).then_some((sign, thousands.is_some()))
 }
+
+/// How many groups of three zeros a `header` such as `Cost ($000)` or `Cost, M€` leaves out.
+pub(super) fn scale(header: &str) -> u8 {
+    const THOUSANDS: &str =
+        "000 000s k thousand thousands keur kusd kgbp kchf teur tsd milliers miles migliaia тыс";
+    const MILLIONS: &str = "m mm mn mio million millions millones milioni meur musd млн";
+    let names = |scale: &str| {
+        header
+            .split(|it: char| !it.is_alphanumeric())
+            .any(|word| is_among(word, scale))
+    };
+    if names(MILLIONS) {
+        2
+    } else {
+        names(THOUSANDS).into()
+    }
+}

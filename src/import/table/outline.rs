@@ -48,7 +48,7 @@ pub(super) fn tasks(entries: Vec<Entry>, columns: &Columns, values: &mut Values)
     for task in strays(&entries[last_linked.unwrap_or(entries.len())..]) {
         values.remarks.lose(
             "rows under the table that have no links are taken for tasks",
-            "row",
+            "task",
             &task.key,
         );
     }

@@ -113,13 +113,12 @@ pub(super) fn link_type(text: &str) -> Option<(End, End)> {
 
 /// A lag that stands alone in a cell, where it needs no sign.
 pub(super) fn lag(text: &str) -> Option<Lag> {
-    let is_signed = text.starts_with(|it| it == '+' || is_dash(it));
-    let all = characters(&format!("{}{text}", if is_signed { "" } else { "+" }));
+    let all = characters(text);
     let mut cursor = Cursor {
         rest: &all,
         has_semicolons: true,
     };
-    cursor.lag().filter(|_| cursor.rest.is_empty())
+    cursor.lag(false).filter(|_| cursor.rest.is_empty())
 }
 
 impl Cursor<'_> {
@@ -155,7 +154,8 @@ impl Cursor<'_> {
                 let mut cursor = Self { rest, ..self };
                 let ends = first.or_else(|| cursor.link_type(label, is_label));
                 let unlagged = cursor;
-                let mut lag = cursor.lag();
+                // P6 writes `A1010: SS 3`.
+                let mut lag = cursor.lag(ends.is_none() || rest.first() != Some(&':'));
                 // With neither a type nor a unit, the number may be the next task of a list.
                 if let Some(bare) = lag
                     .as_ref()
@@ -207,13 +207,13 @@ impl Cursor<'_> {
     }
 
     /// Takes a lag, if there is one.
-    fn lag(&mut self) -> Option<Lag> {
+    fn lag(&mut self, needs_sign: bool) -> Option<Lag> {
         let mut cursor = *self;
         cursor.take(2, |it| matches!(it, ' ' | '('));
         let sign = cursor.take(1, |it| it == '+' || is_dash(it));
         cursor.take(1, |it| it == ' ');
         let mut digits = cursor.take(40, |it| it.is_ascii_digit() || it == '.');
-        if sign.is_empty() || digits.is_empty() {
+        if sign.is_empty() && needs_sign || digits.is_empty() {
             return None;
         }
         // In `+1,5d` the comma is a decimal mark, and in `+1,5` it starts the next item.
@@ -229,7 +229,7 @@ impl Cursor<'_> {
         let (measure, is_percent) = cursor.unit();
         *self = cursor;
         Some(Lag {
-            is_negative: sign != "+",
+            is_negative: !matches!(&*sign, "" | "+"),
             digits,
             measure,
             is_percent,

@@ -44,12 +44,11 @@ impl Values {
         let (mut marks, mut units) = (Vec::new(), BTreeSet::new());
         for row in rows {
             for (column, cell) in columns.cells(row, |it| it.is_time() || it.is_cost()) {
-                let Some((_, digits, after)) =
-                    number::split(&cell.text).filter(|_| cell.kind == Kind::Text)
-                else {
+                let Some((_, digits, after)) = number::split(&cell.text) else {
                     continue;
                 };
-                if digits.contains(['.', ','])
+                if cell.kind == Kind::Text
+                    && digits.contains(['.', ','])
                     && let Some(Reading::Sure(_, Some(mark))) = number::read(digits)
                     && !marks.contains(&mark)
                 {

@@ -6,6 +6,7 @@ use calamine::{DataRef, Reader, SheetType, SheetVisible, Style, Xlsx};
 use zip::ZipArchive;
 
 use super::grid::{Cell, Kind, Row, Sheet, Tally};
+use super::time::Measure;
 use super::{listed, wrong_call};
 use crate::diagnostic::{counted, quote};
 use crate::import::Fault;
@@ -43,7 +44,22 @@ pub(super) fn read(bytes: &[u8], wanted: Option<&str>) -> Result<Vec<Sheet>, Fau
     }
     let (mut sheets, mut tally) = (Vec::new(), Tally::default());
     for sheet in known {
+        let merged = workbook
+            .merge_cells_by_sheet_name(&sheet.name)
+            .map_err(damaged)?;
+        let merged = merged.iter().filter(|it| it.start.0 < it.end.0);
+        let mut merged: Vec<_> = merged
+            .map(|it| {
+                (
+                    it.start.1 as usize,
+                    it.start.0 as usize + 1,
+                    it.end.0 as usize + 1,
+                )
+            })
+            .collect();
+        merged.sort_unstable();
         sheets.push(Sheet {
+            merged,
             rows: rows(&mut workbook, &sheet.name, &mut tally)?,
             is_hidden: sheet.visible != SheetVisible::Visible,
             name: sheet.name,
@@ -114,7 +130,7 @@ fn rows(workbook: &mut Workbook, name: &str, tally: &mut Tally) -> Result<Vec<Ro
     }
     cells.sort_by_key(|it| (it.row, it.column));
     drop(reader);
-    indent(&mut cells, workbook, name)?;
+    apply_formats(&mut cells, workbook, name)?;
     let mut rows: Vec<Row> = Vec::new();
     for cell in cells {
         match rows.last_mut().filter(|it| it.number == cell.row) {
@@ -132,8 +148,9 @@ fn rows(workbook: &mut Workbook, name: &str, tally: &mut Tally) -> Result<Vec<Ro
     Ok(rows)
 }
 
-/// Adds to the sorted `cells` the indents that their formats give them, at two spaces a step.
-fn indent(cells: &mut [Cell], workbook: &mut Workbook, name: &str) -> Result<(), Fault> {
+/// Adds to the sorted `cells` what their formats show: indents, at two spaces a step, and a unit of
+/// time after a number.
+fn apply_formats(cells: &mut [Cell], workbook: &mut Workbook, name: &str) -> Result<(), Fault> {
     let mut reader = workbook.worksheet_cells_reader(name).map_err(damaged)?;
     let steps = |style: &Style| {
         style
@@ -142,13 +159,29 @@ fn indent(cells: &mut [Cell], workbook: &mut Workbook, name: &str) -> Result<(),
             .and_then(|it| it.indent)
             .unwrap_or(0)
     };
-    if reader.styles().iter().all(|it| steps(it) == 0) {
+    let unit = |style: &Style| {
+        let code = &style.number_format.as_ref()?.format_code;
+        let mut quoted = code.split('"').skip(1).step_by(2).map(str::trim);
+        quoted
+            .find(|it| Measure::named(it).is_some())
+            .map(str::to_owned)
+    };
+    let formats: Vec<_> = reader
+        .styles()
+        .iter()
+        .map(|it| (steps(it), unit(it)))
+        .collect();
+    if formats.iter().all(|it| *it == (0, None)) {
         return Ok(());
     }
     while let Some((row, column, style)) = reader.next_style_id().map_err(damaged)? {
         let place = (row as usize + 1, column as usize);
         if let Ok(at) = cells.binary_search_by_key(&place, |it| (it.row, it.column)) {
-            cells[at].indent += 2 * usize::from(steps(&reader.styles()[style]));
+            let (cell, (steps, unit)) = (&mut cells[at], &formats[style]);
+            cell.indent += 2 * usize::from(*steps);
+            if let (Kind::Number, Some(unit)) = (cell.kind, unit) {
+                cell.text.extend([" ", unit]);
+            }
         }
     }
     Ok(())

@@ -15,7 +15,8 @@ const PLAN: &str = r#"<worksheet><dimension ref="A1:C3"/><sheetData>
 <row r="3"><c r="A3"><v>2</v></c><c r="B3"><f>13/3</f><v>4.333333333333333</v></c><c r="C3"><v>1</v></c></row>
 </sheetData></worksheet>"#;
 
-/// A workbook of these sheets. Style 1 is a date and 2 an indent. It overstates its shared strings.
+/// A workbook of these sheets. Style 1 is a date, 2 an indent and 3 weeks. It overstates its shared
+/// strings.
 pub(super) fn pack(sheets: &[(&str, &[u8])]) -> Vec<u8> {
     let mut zip = ZipWriter::new(Cursor::new(Vec::new()));
     let mut add = |name: &str, bytes: &[u8]| {
@@ -54,7 +55,7 @@ pub(super) fn pack(sheets: &[(&str, &[u8])]) -> Vec<u8> {
         ),
         (
             "xl/styles.xml",
-            r#"<styleSheet><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="0" applyAlignment="1"><alignment indent="1"/></xf></cellXfs></styleSheet>"#
+            r#"<styleSheet><numFmts><numFmt numFmtId="164" formatCode="0 &quot;wks&quot;"/></numFmts><cellXfs><xf numFmtId="0"/><xf numFmtId="14"/><xf numFmtId="0" applyAlignment="1"><alignment indent="1"/></xf><xf numFmtId="164" applyNumberFormat="1"/></cellXfs></styleSheet>"#
                 .to_owned(),
         ),
     ];
@@ -104,6 +105,21 @@ fn gives(bytes: &[u8], flags: &[&str], expected: &str) {
 fn changed(old: &str, new: &str) -> Vec<u8> {
     assert!(PLAN.contains(old));
     pack(&[("Plan", PLAN.replacen(old, new, 1).as_bytes())])
+}
+
+#[test]
+fn a_unit_in_a_format_counts() {
+    let plan = PLAN
+        .replace(r#""B2""#, r#""B2" s="3""#)
+        .replace(r#""B3""#, r#""B3" s="3""#);
+    gives(&pack(&[("Plan", plan.as_bytes())]), &[], "unit weeks\n");
+}
+
+#[test]
+fn a_merged_cell_links_every_row_that_it_spans() {
+    let more = r#"<row r="4"><c r="A4"><v>3</v></c><c r="B4"><v>2</v></c></row></sheetData>
+<mergeCells><mergeCell ref="C3:C4"/></mergeCells>"#;
+    gives(&changed("</sheetData>", more), &[], "activity 3 after 1: 2");
 }
 
 #[test]

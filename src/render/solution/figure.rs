@@ -59,6 +59,7 @@ impl Solution {
         let [middle, low, high] = self.estimate(&value, interval, scale);
         let estimate = format!("estimated {middle}, 95% interval {low} to {high}");
         let samples = number::amount(&samples.into());
+        let proven = proven.filter(|&it| scale != Scale::Chance || it != (0.0, 1.0));
         let proof = proven.map_or_else(String::new, |(low, high)| {
             let low = self.limit(low, scale, Round::Down);
             let high = self.limit(high, scale, Round::Up);

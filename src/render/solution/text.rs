@@ -108,11 +108,12 @@ impl Solution {
             ),
         }];
         if let (Status::Feasible | Status::Unknown, Some(bound)) = (status, bound) {
-            let says_nothing = self.model.problem.goal == Goal::Probability && bound >= 1.0;
-            proof.push(if says_nothing {
-                "No bound below 100% was proven.".to_owned()
-            } else {
-                format!("By proof, no {any} {}.", self.beats(bound))
+            proof.push(match self.model.problem.goal {
+                Goal::Probability if bound >= 1.0 => "No bound below 100% was proven.".to_owned(),
+                Goal::Finish { .. } | Goal::Mean if bound <= 0.0 => {
+                    "No bound was proven.".to_owned()
+                }
+                _ => format!("By proof, no {any} {}.", self.beats(bound)),
             });
         }
         proof

@@ -7,6 +7,7 @@ use crate::solve::appraise::Appraiser;
 use crate::solve::meter::{Halt, Meter};
 use crate::solve::network::{Network, fits};
 use crate::solve::payoff::Payoff;
+use crate::solve::scout::Scout;
 use crate::solve::search::Aim;
 use crate::solve::simulate::Simulation;
 use crate::solve::stage::Stage;
@@ -59,11 +60,35 @@ impl<'a> Task<'a> {
         if slack.iter().any(|&it| it < 0) {
             return Err(None);
         }
-        let settings = self.settings.until(self.settings.stop.share(0.8));
+        let (found, is_first) = match self.first_by_search() {
+            Err(Some(halt)) => {
+                let [overhead, penalty, reward] = Default::default();
+                let spend_alone = Goal::Cost {
+                    overhead,
+                    penalty,
+                    reward,
+                };
+                let scout = Scout::new(self.problem, self.network, self.settings);
+                let found = scout.search(
+                    &spend_alone,
+                    slack,
+                    None,
+                    0.0,
+                    &self.settings.stop.share(0.4),
+                );
+                (found.ok_or(halt)?, false)
+            }
+            searched => searched?,
+        };
+        Ok((self.step(found, lowest, false), is_first))
+    }
+
+    fn first_by_search(&self) -> Result<(Allocation, bool), Option<Halt>> {
+        let settings = self.settings.until(self.settings.stop.share(0.3));
         let stage = Stage::new(
             self.network.clone(),
             Payoff::OnTime(-1),
-            slack,
+            &self.terms.slack,
             1,
             &settings,
         );
@@ -71,10 +96,7 @@ impl<'a> Task<'a> {
         let mut search = stage.search(Aim::Cheapest(1), 0.0);
         let ended = conclude(&stage, &mut search, &settings);
         let found = search.record.found.first().ok_or(ended.err())?;
-        Ok((
-            self.step(found.allocation.clone(), lowest, false),
-            ended.is_ok(),
-        ))
+        Ok((found.allocation.clone(), ended.is_ok()))
     }
 
     /// Whether just one allocation spends the least of the first resource.

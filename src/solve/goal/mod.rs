@@ -95,6 +95,14 @@ impl<'a> Engine<'a> {
         };
 
         tighten(None);
+        // A goal that may be out of reach leaves time to find what comes closest.
+        let is_in_doubt =
+            |best: &Option<Allocation>| best.is_none() && matches!(goal, Goal::Spend { .. });
+        let share: f64 = if is_in_doubt(&best) {
+            f64::min(share, 0.5)
+        } else {
+            share
+        };
 
         let scout = Scout::new(self.problem, self.network, self.settings);
         let found = scout.search(
@@ -113,12 +121,12 @@ impl<'a> Engine<'a> {
         let lead = in_parts.clone().or(found);
         let bound = tighten(self.bound(goal, lead.as_ref(), &stop.share(share * 0.6)));
         let mut stop = stop.clone();
-        if lead.is_none() && matches!(goal, Goal::Spend { .. }) {
+        if is_in_doubt(&lead) {
             if bound > Some(self.terms.spend_in_units(self.useful_slack())) {
                 return (Outcome::Infeasible, Vec::new());
             }
-            // The rest is for finding what comes closest.
-            stop = stop.share(0.5);
+
+            stop = stop.share(0.4);
         }
 
         let led = Engine {

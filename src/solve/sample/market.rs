@@ -46,6 +46,7 @@ impl Market {
             .map(|it| it.range())
             .map(|it| (it.1 - it.0) as f64)
             .sum();
+        let money: f64 = choices().map(|it| it.most_spend(0) as f64).sum();
         let spend = network.spend(chosen, slack.len());
         let good = |resource: usize| {
             let step = |it: &Decision| {
@@ -53,7 +54,7 @@ impl Market {
             };
             let steps: Vec<f64> = choices().map(step).filter(|&it| it > 0.0).collect();
             let total = steps.iter().sum::<f64>().max(1.0);
-            let guess = (worth * ticks / total).max(1e-100);
+            let guess = ((worth * ticks + 0.05 * charge * money) / total).max(1e-100);
             Good {
                 spend: spend[resource],
                 slack: slack[resource],

@@ -84,7 +84,9 @@ impl<'a> Scout<'a> {
             } {
                 let mut slack = slack.to_vec();
                 // The least spend is found by asking for a smaller budget, by less after each miss.
-                if let (Goal::Spend { .. }, Some((best, _))) = (goal, &trail.best) {
+                if let (Goal::Spend { .. }, Some((best, verdict))) = (goal, &trail.best)
+                    && verdict.meets_goal()
+                {
                     let extra = self.terms.extra(best);
                     slack[0] = (extra - 1 - (extra as f64 * stride) as Amount).max(0);
                 }
@@ -107,7 +109,7 @@ impl<'a> Scout<'a> {
                 trail.last_gain = last_gain;
             }
         }
-        trail.best.map(|it| it.0)
+        trail.best.filter(|it| it.1.meets_goal()).map(|it| it.0)
     }
 
     /// The better of two allocations that meet `goal`; the first on a tie.
@@ -173,8 +175,14 @@ impl<'a> Scout<'a> {
                 continue;
             }
             let verdict = self.referee.judge(&allocation, trail.goal, samples);
-            if verdict.merit > trail.best.as_ref().and_then(|it| it.1.merit) {
-                self.settings.watch.found(verdict.value);
+            if trail
+                .best
+                .as_ref()
+                .is_none_or(|it| verdict.merit > it.1.merit)
+            {
+                if verdict.meets_goal() {
+                    self.settings.watch.found(verdict.value);
+                }
                 trail.best = Some((allocation, verdict));
                 (trail.last_gain, gained) = (Instant::now(), true);
             }

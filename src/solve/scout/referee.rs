@@ -33,8 +33,15 @@ pub struct Referee<'a> {
 pub struct Verdict {
     /// The goal's value, in the model's units.
     pub value: f64,
-    /// Higher is better, and the second number settles ties. `None` if it may miss the confidence.
-    pub merit: Option<(f64, f64)>,
+    /// Higher is better, and the second number settles ties. The first is minus infinity if it may miss
+    /// the confidence.
+    pub merit: (f64, f64),
+}
+
+impl Verdict {
+    pub fn meets_goal(&self) -> bool {
+        self.merit.0 > f64::NEG_INFINITY
+    }
 }
 
 impl<'a> Referee<'a> {
@@ -78,22 +85,27 @@ impl<'a> Referee<'a> {
                     true => doubt == 0.0 && law.max() <= due,
                     false => law.by(due) - doubt >= floor_of(confidence),
                 };
-                let merit = reaches.then_some((-extra as f64, law.by(due)));
+                let saving = if reaches {
+                    -extra as f64
+                } else {
+                    f64::NEG_INFINITY
+                };
+                let merit = (saving, law.by(due) + 1e-12 * sooner);
                 (terms.spend_in_units(extra), merit)
             }
             (Goal::Finish { confidence }, _) => {
                 let time = law.quantile(floor_of(confidence)).unwrap_or(law.max());
                 let merit = (-time as f64, law.by(time - 1) + 1e-9 * sooner);
-                (terms.time_in_units(time), Some(merit))
+                (terms.time_in_units(time), merit)
             }
             (_, Payoff::OnTime(due)) => {
                 // Rounding in the sum must not decide between two certainties.
                 let chance = if law.max() <= due { 1.0 } else { law.by(due) };
-                (chance, Some((chance, sooner)))
+                (chance, (chance, sooner))
             }
             (_, Payoff::Cost(_)) => {
                 let score = payoff.value(&law) - payoff.charge(&[extra]);
-                (payoff.in_units(score), Some((score, -extra as f64)))
+                (payoff.in_units(score), (score, -extra as f64))
             }
         };
         Verdict { value, merit }

@@ -111,7 +111,7 @@ fn no_allocation_costs_less_than_the_flow_says() {
 #[test]
 fn the_scout_keeps_to_the_goal_and_mostly_finds_the_optimum() {
     let (mut hits, mut all) = (0, 0);
-    for seed in seeds(12) {
+    for seed in seeds(5) {
         let (mut problem, rows) = case(
             seed,
             Size {

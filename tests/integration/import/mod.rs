@@ -57,6 +57,41 @@ fn the_model_is_formatted() {
 }
 
 #[test]
+fn the_step_keeps_the_planned_finish_or_a_warning_says_so() {
+    let spread = |durations: [&str; 2]| {
+        let table = format!(
+            "ID,Duration,Predecessors\nA,{},\nB,{},A\n",
+            durations[0], durations[1]
+        );
+        piped(&["import", "-", "--spread=90%,100%,140%"], table)
+    };
+    let analysis = then(
+        spread(["9.375", "18.75"]),
+        &["analyze", "--no-drivers", "--samples=100"],
+    );
+    assert_eq!(analysis["finish"]["deterministic"], 28.125);
+    spread(["9.3751", "18.75"]).prints("# - most likely durations are rounded");
+}
+
+#[test]
+fn headers_that_change_what_numbers_mean_are_heeded() {
+    let table = "ID,Normal time,Crash time,Normal cost ($000),Crash cost ($)\nA,4,3,10,14000\n";
+    piped(&["import", "-"], table)
+        .exits(1)
+        .remarks("cell E1: the costs in D");
+    piped(&["import", "-"], table.replace("($)", "($000)")).exits(0);
+    piped(&["import", "-"], "ID,Duration (calendar days)\nA,14\n")
+        .exits(0)
+        .remarks("is in calendar time");
+}
+
+#[test]
+fn links_as_p6_lists_them_have_lags_with_no_sign() {
+    let table = "ID,Duration,Predecessors\nA1,4,\nA2,4,A1: FS\nA3,4,\"A2: SS 3, A1: FF -2\"\n";
+    piped(&["import", "-"], table).prints("after start(A2) + 3 finish after A1 - 2:");
+}
+
+#[test]
 fn a_wrong_spread_is_a_wrong_call() {
     for spread in [
         "90%,100%",

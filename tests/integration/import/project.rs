@@ -387,3 +387,12 @@ fn the_declaration_or_mark_gives_the_encoding() {
     let greek: Vec<_> = greek.chars().map(|it| it as u8).collect();
     piped(&["import", "-"], greek).prints("Pour bιton");
 }
+
+#[test]
+fn estimates_in_custom_fields_are_counted_as_lost() {
+    let field = "<ExtendedAttribute><Value>PT64H0M0S</Value></ExtendedAttribute></Task>";
+    let run = plain(&[task(1, 1, 8, "", &[]).replace("</Task>", field)]);
+    run.exits(0)
+        .remarks("custom durations")
+        .prints("custom durations");
+}

@@ -9,7 +9,7 @@ pub(super) use text::{count, fixed, share};
 
 use super::{Solution, float};
 use crate::analysis::{Basis, Findings, Study, goal_of};
-use crate::model::{Chosen, Model, Rational, Tick};
+use crate::model::{Chosen, End, Model, Rational, Tick};
 use crate::render::number::Number;
 use crate::solve::Status;
 
@@ -80,9 +80,21 @@ impl Analysis {
     fn day(&self, activity: usize, is_start: bool, ticks: Tick) -> Option<jiff::civil::Date> {
         let model = &self.solution.model;
         let calendar = model.calendar.as_ref()?;
-        match is_start && !model.labels[activity].is_milestone {
-            true => calendar.start_date(&self.time(ticks)),
-            false => calendar.finish_date(&self.time(ticks)),
+        match self.end_of_day(activity, is_start, ticks) {
+            End::Start => calendar.start_date(&self.time(ticks)),
+            End::Finish => calendar.finish_date(&self.time(ticks)),
+        }
+    }
+
+    /// Whether a time between two days is the morning of one or the evening of the other. A
+    /// milestone that waits for its `not before` is reached in the morning.
+    pub(super) fn end_of_day(&self, activity: usize, is_start: bool, ticks: Tick) -> End {
+        let model = &self.solution.model;
+        let waits = ticks == model.problem.activities[activity].not_before;
+        if waits || is_start && !model.labels[activity].is_milestone {
+            End::Start
+        } else {
+            End::Finish
         }
     }
 }

@@ -97,9 +97,15 @@ impl Report {
             .collect()
     }
 
+    /// The cheapest options, if they differ from the chosen ones and are open to the reader.
+    fn baseline(&self) -> Option<&Study> {
+        let cheapest = self.cheapest.as_ref();
+        cheapest.filter(|it| self.solution().within_budget(&it.appraisal.allocation))
+    }
+
     fn lead(&self, chosen: &Appraisal) -> String {
         let (solution, goal) = (self.solution(), &self.model().problem.goal);
-        let cheapest = self.cheapest.as_ref().map(|it| &it.appraisal);
+        let cheapest = self.baseline().map(|it| &it.appraisal);
         let outcome = |goal: &Goal, figure: fn(&Appraisal) -> Option<&Figure>| {
             let shown = |it| Some(solution.spoken(figure(it)?, Scale::of(goal)));
             let (name, after) = (self.goal_name(goal), shown(chosen)?);
@@ -121,6 +127,9 @@ impl Report {
         );
         let Some(cheapest) = cheapest else {
             return match solution.has_choices() {
+                true if self.cheapest.is_some() => format!(
+                    "Spend {total} in all, with the measures below, and {outcomes}. The cheapest options would break a budget."
+                ),
                 true => format!("Keep to the cheapest options, which spend {total}: {outcomes}."),
                 false => format!("As planned, {outcomes}."),
             };
@@ -180,7 +189,11 @@ impl Report {
         let choice = match (self.analysis.basis, solution.status()) {
             (Basis::Only | Basis::Given, Status::Infeasible) => Some((
                 "Falls short.",
-                "It misses the budget or the goal.".to_owned(),
+                self.analysis
+                    .standing(study)
+                    .get(1)
+                    .cloned()
+                    .unwrap_or_default(),
             )),
             (Basis::Only, _) => None,
             (Basis::Given, _) => Some((
@@ -240,8 +253,7 @@ impl Report {
     fn key_figures(&self, study: &Study) -> String {
         let (solution, allocation) = (self.solution(), &study.appraisal.allocation);
         let before = |show: &dyn Fn(&Study) -> Option<String>| {
-            self.cheapest
-                .as_ref()
+            self.baseline()
                 .and_then(show)
                 .map(|it| format!("cheapest: {it}"))
         };

@@ -23,11 +23,13 @@ impl Report {
             "The plan"
         };
         let mut series = vec![(finish, name, Paint::Blue)];
-        series.extend(
-            self.cheapest
-                .as_ref()
-                .map(|it| (&it.finish, "Cheapest options", Paint::Orange)),
-        );
+        series.extend(self.cheapest.as_ref().map(|it| {
+            let name = match self.solution().within_budget(&it.appraisal.allocation) {
+                true => "Cheapest options",
+                false => "Cheapest options (over a budget)",
+            };
+            (&it.finish, name, Paint::Orange)
+        }));
         let [even, likely] = [0.5, 0.8].map(|it| self.finish_at(finish.quantile(it)));
         let at = if self.model().calendar.is_some() {
             "on"

@@ -11,10 +11,12 @@ mod page;
 mod pieces;
 mod table;
 
+use rustc_hash::FxHashMap;
+
 use super::figure::Scale;
 use super::{Analysis, Solution};
 use crate::analysis::{Dossier, Drivers, Outline, Study};
-use crate::model::{Chosen, End, Model, Rational, Tick};
+use crate::model::{Chosen, End, Labels, Model, Rational, Tick};
 use crate::render::chart::{Axis, Paint, Svg};
 use crate::render::number::{self, Number};
 use crate::solve::Status;
@@ -31,6 +33,8 @@ pub struct Report {
     cheapest: Option<Study>,
     frontier: Option<Curve>,
     outline: Option<Outline>,
+    /// What each activity and risk is called in the charts.
+    names: Vec<String>,
 }
 
 /// A chart, and what is said about it.
@@ -53,6 +57,7 @@ impl Report {
         let band = |criticality| Paint::of_criticality(criticality) as usize;
         Self {
             outline: drivers.map(|it| Outline::of(&model.problem, &it.each, band)),
+            names: names(&model.labels),
             analysis: Analysis::new(model, dossier.findings, chosen),
             cheapest: dossier.cheapest,
             frontier: dossier.frontier,
@@ -107,21 +112,18 @@ impl Report {
         self.solution().status() == Status::Optimal
     }
 
-    /// An activity's or a risk's title, or else its name.
     fn called(&self, decision: usize) -> &str {
-        let labels = &self.model().labels[decision];
-        labels
-            .title
-            .as_deref()
-            .filter(|it| !it.trim().is_empty())
-            .unwrap_or(&labels.name)
+        &self.names[decision]
     }
 
     /// Its title and its name.
     fn called_in_full(&self, decision: usize) -> String {
-        match (self.called(decision), &self.model().labels[decision].name) {
-            (title, name) if title == name => name.clone(),
-            (title, name) => format!("{title} ({name})"),
+        let labels = &self.model().labels[decision];
+        match &labels.title {
+            Some(title) if title == self.called(decision) && *title != labels.name => {
+                format!("{title} ({})", labels.name)
+            }
+            _ => self.called(decision).to_owned(),
         }
     }
 
@@ -184,4 +186,17 @@ impl Report {
         let dates = calendar.and_then(|it| Axis::dates(range, room, it, end, dated.to_owned()));
         dates.unwrap_or_else(|| Axis::across(range, room, self.timed(plain)))
     }
+}
+
+/// Each title, after the name if others have that title too; the name alone where there is none.
+fn names(labels: &[Labels]) -> Vec<String> {
+    let mut counts = FxHashMap::<_, usize>::default();
+    labels
+        .iter()
+        .for_each(|it| *counts.entry(&it.title).or_default() += 1);
+    let name = |it: &Labels| match it.title.as_ref().filter(|title| !title.trim().is_empty()) {
+        Some(title) if counts[&it.title] > 1 => format!("{} {title}", it.name),
+        title => title.unwrap_or(&it.name).clone(),
+    };
+    labels.iter().map(name).collect()
 }

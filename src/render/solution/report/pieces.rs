@@ -3,7 +3,7 @@
 use super::super::analysis::share;
 use super::Report;
 use crate::analysis::{Drivers, Grain, Piece, TIMING_PERCENTS};
-use crate::model::{End, Tick};
+use crate::model::Tick;
 use crate::render::chart::{Paint, Svg};
 use crate::render::number;
 
@@ -85,11 +85,16 @@ impl Report {
                 format!("Criticality: up to {criticality}"),
             ],
         };
-        let ends = [("Starts", End::Start), ("Finishes", End::Finish)]
+        let ends = [("Starts", true), ("Finishes", false)]
             .into_iter()
             .zip(times(piece, drivers));
-        for ((verb, end), times) in ends.skip(usize::from(self.is_milestone(piece))) {
-            let [early, even, late] = times.map(|it| self.moment(&self.analysis.time(it), end));
+        for ((verb, is_start), times) in ends.skip(usize::from(self.is_milestone(piece))) {
+            let [early, even, late] = times.map(|it| {
+                self.moment(
+                    &self.analysis.time(it),
+                    self.analysis.end_of_day(piece.activities[0], is_start, it),
+                )
+            });
             lines.push(match early == late {
                 true => format!("{verb}: {even}"),
                 false => format!("{verb}: {even} (P10 {early}, P90 {late})"),
