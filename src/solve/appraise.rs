@@ -294,7 +294,7 @@ impl Subject<'_> {
                 self.allocation,
                 Simulation::affordable(problem),
                 settings.seed,
-                &Stop::default(),
+                &settings.stop.at_least(Simulation::GRACE),
             )
         };
         self.simulation.get_or_init(run)

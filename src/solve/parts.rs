@@ -158,7 +158,7 @@ fn sharpen(
             &extract.picks(allocation),
             samples,
             settings.seed,
-            &unhurried,
+            &settings.stop.at_least(Simulation::GRACE),
         );
         *simulated = simulation.chance(due, None);
         if let Figure::Simulated {

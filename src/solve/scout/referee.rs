@@ -69,7 +69,8 @@ impl<'a> Referee<'a> {
         let mut doubt = 0.0;
         let law = exact.unwrap_or_else(|| {
             let seed = self.settings.seed ^ OWN_SEED;
-            let simulation = Simulation::run(self.problem, allocation, samples, seed, &unhurried);
+            let stop = self.settings.stop.at_least(Simulation::GRACE / 4);
+            let simulation = Simulation::run(self.problem, allocation, samples, seed, &stop);
             if let Some(Figure::Simulated {
                 value, interval, ..
             }) = payoff.due().map(|due| simulation.chance(due, None))

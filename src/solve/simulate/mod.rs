@@ -11,6 +11,7 @@ mod kernel;
 mod lane;
 
 use std::sync::atomic::{AtomicUsize, Ordering};
+use std::time::Duration;
 
 use rayon::prelude::*;
 
@@ -30,6 +31,9 @@ pub(crate) struct Simulation {
 }
 
 impl Simulation {
+    /// How long an [affordable](Self::affordable) run may take once the time is up.
+    pub const GRACE: Duration = Duration::from_millis(500);
+
     /// How many scenarios take about a fifth of a second.
     pub fn affordable(problem: &Problem) -> usize {
         // In units of following one link in one scenario.

@@ -239,7 +239,7 @@ fn rows_under_the_table_are_warned_of() {
     let text = "ID,Name,Time,After\n1,Dig,2,\n2,Pour,3,1\n";
     gives(
         &format!("{text}\n3,Budget,5000,\n"),
-        "are taken for tasks: 1 row (`3`)",
+        "are taken for tasks: 1 task (`3`)",
     );
     gives(
         &format!("{text},Deadline,9,\n"),
