@@ -64,6 +64,9 @@ pub(super) fn run(args: &Solve, console: &Console) -> Result<Exit, Failure> {
     };
     let seconds = started.elapsed().as_secs_f64();
     console.aside(format_args!("\nSearched for {seconds:.2} s."));
+    if model.problem.decisions.iter().all(|it| it.len() == 1) {
+        console.aside("`pertc analyze` tells when it will finish, and what drives that.");
+    }
     Ok(match status {
         Status::Optimal | Status::Feasible => Exit::Answer,
         Status::Infeasible | Status::Unknown => Exit::NoAnswer,

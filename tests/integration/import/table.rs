@@ -243,7 +243,7 @@ fn rows_under_the_table_are_warned_of() {
     );
     gives(
         &format!("{text},Deadline,9,\n"),
-        "are taken for tasks: 1 row (`Deadline`)",
+        "are taken for tasks: 1 task (`Deadline`)",
     );
     gives(
         &format!("{text}3,Total,5,\n"),

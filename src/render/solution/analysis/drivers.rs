@@ -16,6 +16,11 @@ const TITLE: usize = 40;
 /// Which of the percentiles of a start or finish are shown.
 const SHOWN: [usize; 2] = [1, 2];
 
+const LEGEND: [&str; 2] = [
+    "Criticality is the chance of lying on a longest path. Impact is the time that the mean finish would",
+    "gain if the activity took its most likely time, or the risk did not occur.",
+];
+
 impl Analysis {
     pub(super) fn drivers(&self, drivers: &Drivers, in_full: bool) -> Vec<String> {
         let mut order: Vec<_> = (0..drivers.each.len()).collect();
@@ -46,8 +51,13 @@ impl Analysis {
             format!("The impacts of risks that hit several activities come from {samples} runs.")
         });
         let heading = lines([format!("What drives the finish, {source}:")]);
-        let ranking =
-            heading + &self.ranking(drivers, &order) + &lines(more.into_iter().chain(fewer));
+        let ranking = heading
+            + &self.ranking(drivers, &order)
+            + &lines(
+                more.into_iter()
+                    .chain(LEGEND.map(String::from))
+                    .chain(fewer),
+            );
         order.sort_unstable();
         [ranking]
             .into_iter()
