@@ -83,7 +83,6 @@ impl<'a> Engine<'a> {
         let short = stop.share(FIRST_TRY.1).after(FIRST_TRY.0);
         let (best, mut bound) = match self.attempt(goal, wanted, &short) {
             (Outcome::Stopped { best, bound }, _) if stop.check().is_ok() => (best, bound),
-
             ended => return ended,
         };
         let mut tighten = |other: Option<f64>| {
@@ -94,6 +93,7 @@ impl<'a> Engine<'a> {
             bound.inspect(|&it| watch.proved(it, *goal == Goal::Probability))
         };
 
+        // Shows the first bound.
         tighten(None);
         // A goal that may be out of reach leaves time to find what comes closest.
         let is_in_doubt =
@@ -125,7 +125,6 @@ impl<'a> Engine<'a> {
             if bound > Some(self.terms.spend_in_units(self.useful_slack())) {
                 return (Outcome::Infeasible, Vec::new());
             }
-
             stop = stop.share(0.4);
         }
 
@@ -140,8 +139,10 @@ impl<'a> Engine<'a> {
                     (Some(best), Some(lead)) => Some(scout.prefer(goal, lead, best)),
                     (best, lead) => best.or(lead),
                 };
-                notes
-                    .extend((best.is_some() && best == in_parts).then_some(Note::SmallPartsProven));
+                // The best chance for a spend says nothing of whether less would do.
+                let is_proven_in_parts =
+                    *goal == Goal::Probability && best.is_some() && best == in_parts;
+                notes.extend(is_proven_in_parts.then_some(Note::SmallPartsProven));
                 let bound = tighten(bound);
                 (Outcome::Stopped { best, bound }, notes)
             }

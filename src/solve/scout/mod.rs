@@ -74,14 +74,15 @@ impl<'a> Scout<'a> {
             last_gain: started,
         };
         self.consider(&mut trail, from.cloned());
+        let rounds_per_level = if matches!(goal, Goal::Spend { .. }) {
+            6
+        } else {
+            2
+        };
         let mut stride = 0.5;
         while stop.check().is_ok() {
             let mut last_round = Duration::ZERO;
-            for _ in 0..if matches!(goal, Goal::Spend { .. }) {
-                6
-            } else {
-                2
-            } {
+            for _ in 0..rounds_per_level {
                 let mut slack = slack.to_vec();
                 // The least spend is found by asking for a smaller budget, by less after each miss.
                 if let (Goal::Spend { .. }, Some((best, verdict))) = (goal, &trail.best)
@@ -170,7 +171,10 @@ impl<'a> Scout<'a> {
         let most = Simulation::affordable(self.problem);
         let samples = ((32 * FIRST_SCENARIOS) << trail.level).min(most);
         let mut gained = false;
-        for allocation in allocations {
+        for (index, allocation) in allocations.into_iter().enumerate() {
+            if index >= 2 && trail.stop.check().is_err() {
+                break;
+            }
             if trail.best.as_ref().is_some_and(|it| it.0 == allocation) {
                 continue;
             }
