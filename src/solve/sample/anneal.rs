@@ -15,6 +15,8 @@ use crate::solve::payoff::Payoff;
 
 /// The share of a run during which the loss still follows the finishes.
 const OPENING: f64 = 0.3;
+/// The most decisions that several edges read which get a turn in one pass.
+const MOST_TURNS: usize = 12;
 /// Temperatures, as shares of the price of a typical change: of a fresh start, of a start from a
 /// good allocation, and at the end.
 const HOT: f64 = 0.5;
@@ -108,7 +110,10 @@ impl Errand<'_> {
                 chosen[decision] = run.pick(&chosen, decision, &mut |_| loss);
             }
             // Each of these takes a pass of its own to price, so only a few get a turn.
-            for &decision in turns.by_ref().take((2 * shared.len()).isqrt()) {
+            let few = turns
+                .by_ref()
+                .take((2 * shared.len()).isqrt().min(MOST_TURNS));
+            for &decision in few.take_while(|_| self.stop.check().is_ok()) {
                 let mut columns = scenarios.columns(&chosen);
                 chosen[decision] = run.pick(&chosen, decision, &mut |option| {
                     columns[decision] = scenarios.column(decision, option);

@@ -32,7 +32,7 @@ impl Worker<'_> {
         columns: &[&Column],
         record: &Record,
         calibration: f64,
-    ) -> Vec<Priced> {
+    ) -> Result<Vec<Priced>, Stopped> {
         let space = self.space;
         let Space {
             scenarios, payoff, ..
@@ -40,6 +40,7 @@ impl Worker<'_> {
         self.pricer.look_back(columns);
         let pivot = scenarios.pivot(payoff, calibration - node.need(space, record));
         let price = |decision: usize| {
+            self.stop.check()?;
             let mut options = Vec::new();
             node.least_with_each(space, decision, |option, least| {
                 let change = (decision, scenarios.column(decision, option));
@@ -51,7 +52,7 @@ impl Worker<'_> {
                     strain: price.strain,
                 });
             });
-            Priced { decision, options }
+            Ok(Priced { decision, options })
         };
         node.undecided(space).map(price).collect()
     }

@@ -17,7 +17,7 @@ pub struct Worker<'a> {
     pub pricer: Pricer<'a>,
     pub prover: Prover<'a>,
     pub envelopes: Envelopes<'a>,
-    stop: &'a Stop,
+    pub stop: &'a Stop,
 }
 
 /// What became of one node and of the descendants that there was time for.
@@ -153,7 +153,7 @@ impl<'a> Worker<'a> {
             if let Some(fate) = by_bound(node) {
                 return Ok(fate);
             }
-            let mut priced = self.price(node, &columns, record, search.calibration);
+            let mut priced = self.price(node, &columns, record, search.calibration)?;
             let narrowed = self.probe(node, record, &mut priced, &draws, estimate)?;
             priced.retain(|it| it.options.len() > 1);
             if narrowed == Narrowed::ToNothing {
