@@ -65,8 +65,11 @@ fn an_estimate_is_marked_in_json() {
 
 #[test]
 fn a_bound_that_says_nothing_is_not_quoted() {
-    let text = solution("maximize probability", answer(Status::Unknown, Some(1.0))).to_string();
-    assert!(text.contains("No bound below 100% was proven."), "{text}");
+    for bound in [1.0, 1.0 - 1e-12] {
+        let text =
+            solution("maximize probability", answer(Status::Unknown, Some(bound))).to_string();
+        assert!(text.contains("No bound below 100% was proven."), "{text}");
+    }
 }
 
 #[test]

@@ -109,7 +109,10 @@ impl Solution {
         }];
         if let (Status::Feasible | Status::Unknown, Some(bound)) = (status, bound) {
             proof.push(match self.model.problem.goal {
-                Goal::Probability if bound >= 1.0 => "No bound below 100% was proven.".to_owned(),
+                // Any nearer, and it would be rounded up to 100%.
+                Goal::Probability if bound > 1.0 - 1e-9 => {
+                    "No bound below 100% was proven.".to_owned()
+                }
                 Goal::Finish { .. } | Goal::Mean if bound <= 0.0 => {
                     "No bound was proven.".to_owned()
                 }
